@@ -1,0 +1,116 @@
+//! The benchmark of libtrawl. `docs/benchmark.md` describes its method.
+
+mod chart;
+mod child;
+mod generator;
+mod library;
+mod peers;
+mod rows;
+mod sections;
+mod table;
+mod texts;
+mod timing;
+mod workload;
+
+use anyhow::{Result, bail, ensure};
+use generator::Generator;
+use library::Library;
+use sections::SECTIONS;
+use std::path::PathBuf;
+use texts::Texts;
+use workload::Workload;
+
+const USAGE: &str = "\
+usage: trawl-bench --library PATH [OPTION]... [SECTION]...
+
+Sections: race (the default), race-256, neighbours, short, threads, growth, worst
+
+  --library PATH  the libtrawl.so to measure
+  --rows A,B      only these rows
+  --seed N        the generator's seed (default 1)
+  --seconds S     how long the repeats of a row go on (default: by section)
+  --chart PATH    where a race draws its ratios, as SVG
+  --alone         race, race-256, neighbours: time libtrawl only, with no checks
+  --plan          race, race-256, neighbours: print each row's plan, and time nothing
+
+A wrong count or a failed call gives a failing exit status. A missed bar shows in the table.";
+
+/// What the command line asks for, with the library and the texts loaded.
+pub struct Bench {
+    pub library: Library,
+    pub library_path: PathBuf,
+    pub seed: u64,
+    pub chart: Option<PathBuf>,
+    pub texts: Texts,
+    rows: Vec<String>,
+    seconds: Option<f64>,
+}
+
+impl Bench {
+    pub fn wants(&self, row: &str) -> bool {
+        self.rows.is_empty() || self.rows.iter().any(|wanted| wanted == row)
+    }
+
+    pub fn seconds_or(&self, default: f64) -> f64 {
+        self.seconds.unwrap_or(default)
+    }
+
+    pub fn generator(&self, row: &str) -> Generator<'_> {
+        Generator::new(&self.texts, self.seed, row)
+    }
+
+    pub fn workload(&self, row: &rows::Row) -> Workload {
+        (row.make)(&mut self.generator(row.name))
+    }
+}
+
+fn main() -> Result<()> {
+    let mut arguments = pico_args::Arguments::from_env();
+    if arguments.contains(["-h", "--help"]) {
+        println!("{USAGE}");
+        return Ok(());
+    }
+    let (alone, plan) = (arguments.contains("--alone"), arguments.contains("--plan"));
+    let child_scale: Option<usize> = arguments.opt_value_from_str(child::FLAG)?;
+    let library_path: PathBuf = arguments.value_from_str("--library")?;
+    let rows: Option<String> = arguments.opt_value_from_str("--rows")?;
+    let bench = Bench {
+        library: Library::open(&library_path)?,
+        library_path,
+        seed: arguments.opt_value_from_str("--seed")?.unwrap_or(1),
+        chart: arguments.opt_value_from_str("--chart")?,
+        seconds: arguments.opt_value_from_str("--seconds")?,
+        rows: Vec::from_iter(rows.iter().flat_map(|r| r.split(',')).map(String::from)),
+        texts: Texts::load()?,
+    };
+    let mut names = arguments.finish();
+    if names.is_empty() {
+        names.push("race".into());
+    }
+    let mut sections = Vec::new();
+    for name in names {
+        match SECTIONS.iter().find(|section| name == section.name) {
+            Some(section) => sections.push(section),
+            None => bail!("unknown argument {}\n\n{USAGE}", name.display()),
+        }
+    }
+    let known: Vec<String> = sections.iter().flat_map(|s| (s.rows)()).collect();
+    if let Some(row) = bench.rows.iter().find(|row| !known.contains(row)) {
+        bail!("no row {row:?}; the rows are {}", known.join(", "));
+    }
+
+    let mut failures = 0;
+    for section in sections {
+        let tables = match child_scale {
+            Some(scale) => return section.serve_child(&bench, scale),
+            None if alone || plan => vec![section.inspect(&bench, plan, alone)?],
+            None => (section.run)(&bench)?,
+        };
+        for table in tables.iter().filter(|table| table.rows() > 0) {
+            table.print();
+            failures += table.failures();
+        }
+    }
+    ensure!(failures == 0, "rows that failed: {failures}");
+    Ok(())
+}

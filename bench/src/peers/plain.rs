@@ -1,0 +1,56 @@
+//! What a programmer would write without a library: a hash set, and a loop over windows.
+
+use super::by_record;
+use crate::timing::Built;
+use crate::workload::Workload;
+use rustc_hash::FxHashSet;
+
+/// Each IUPAC letter stands at the index whose bits are its bases: A 1, C 2, G 4, T 8.
+const IUPAC: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
+
+/// The bases of an upper-case IUPAC letter. Any other byte gets a bit that no letter has.
+pub fn base_set(letter: u8) -> u8 {
+    let index = (1..16).find(|&index| IUPAC[usize::from(index)] == letter);
+    index.unwrap_or(16)
+}
+
+/// For distinct patterns of plain bases, all of one length up to 32.
+pub fn kmer_set(work: &Workload) -> Built<'_> {
+    let length = work.patterns().next().map_or(1, <[u8]>::len);
+    let mask = u64::MAX >> (64 - 2 * length);
+    let push = move |kmer: u64, &base: &u8| (kmer << 2 | u64::from(base >> 1 & 3)) & mask;
+    let plain = work.patterns().filter(|pattern| !pattern.contains(&b'N'));
+    let kmers: FxHashSet<u64> = plain.map(|pattern| pattern.iter().fold(0, push)).collect();
+    let memory = kmers.capacity() * 8 / 7 * (size_of::<u64>() + 1);
+    by_record(work, Some(memory), move |record| {
+        let (mut kmer, mut run, mut count) = (0, 0, 0);
+        for base in record {
+            kmer = push(kmer, base);
+            run = if *base == b'N' { 0 } else { run + 1 };
+            count += usize::from(run >= length && kmers.contains(&kmer));
+        }
+        Ok(count)
+    })
+}
+
+/// Windows within the allowed mismatches under strict IUPAC, for patterns up to 255 long.
+pub fn hamming_count(work: &Workload) -> u64 {
+    const STRETCH: usize = 4096;
+    let sets: [u8; 256] = std::array::from_fn(|byte| base_set(byte as u8));
+    let text: Vec<u8> = work.text.iter().map(|&b| sets[usize::from(b)]).collect();
+    let (errors, mut count) = (work.errors() as u8, 0);
+    for pattern in work.patterns() {
+        let windows = text.len() + 1 - pattern.len();
+        for first in (0..windows).step_by(STRETCH) {
+            let mismatches = &mut [0u8; STRETCH][..STRETCH.min(windows - first)];
+            for (place, &letter) in pattern.iter().enumerate() {
+                let foreign = !sets[usize::from(letter)];
+                for (sum, set) in mismatches.iter_mut().zip(&text[first + place..]) {
+                    *sum += u8::from(set & foreign != 0);
+                }
+            }
+            count += mismatches.iter().filter(|&&sum| sum <= errors).count() as u64;
+        }
+    }
+    count
+}

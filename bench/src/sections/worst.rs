@@ -1,0 +1,166 @@
+//! Texts and patterns that defeat filters and selection. Each case knows its number of matches.
+
+use super::{Section, Workloads};
+use crate::child;
+use crate::generator::{Generator, Patterns};
+use crate::library::*;
+use crate::workload::{Feed, Workload};
+use anyhow::Context;
+
+/// A workload with its number of matches.
+type Counted = (Workload, usize);
+/// A name, the text's length at scale 1, and the case for a text of a given length.
+type Case = (&'static str, usize, fn(usize, &mut Generator) -> Counted);
+
+const MANY: usize = 3000;
+const NESTED: usize = 1000;
+const LONG: usize = 100_000;
+
+#[rustfmt::skip]
+const CASES: &[Case] = &[
+    ("one-letter", 1_000_000, |n, g| (in_run(n, [run(32)], 0).and(others(g, MANY, 32), 0), n - 31)),
+    ("one-letter-misses", 1_000_000, |n, _| one_letter_misses(n)),
+    ("one-letter-jokers", 500_000, |n, _| one_letter_jokers(n)),
+    ("one-letter-edit", 100_000, |n, g| (half_runs(n, g), n - 23)),
+    ("one-letter-hamming", 100_000, |n, g| (half_runs(n, g).with(HAMMING), n - 23)),
+    ("tandem", 1_000_000, |n, _| tandem(n)),
+    ("tandem-edit", 200_000, |n, _| tandem_edit(n)),
+    ("n-run-loose", 20_000, |n, g| (n_run(n, g, 100), 100 * (n - 31))),
+    ("n-run-leftmost", 32_000, |n, g| (n_run(n, g, MANY).with(LEFTMOST_FIRST), n / 32)),
+    ("nested-all", 4_000, |n, _| (nested(n), (1..=NESTED).map(|len| n - len + 1).sum())),
+    ("nested-longest", 1_000_000, |n, _| (nested(n).with(LEFTMOST_LONGEST), n / NESTED)),
+    ("nested-first", 1_000_000, |n, _| (nested(n).with(LEFTMOST_FIRST), n)),
+    ("nested-earliest", 1_000_000, |n, _| (nested(n).with(EARLIEST), n)),
+    ("equal", 1_000, |n, _| equal(n)),
+    ("equal-leftmost", 1_000_000, |n, _| (equal(n).0.with(LEFTMOST_LONGEST), n / 20)),
+    ("shared-seeds", 1_024_000, |n, _| shared_seeds(n)),
+    ("near-miss", 1_000_000, |n, _| near_miss(n)),
+    ("near-miss-jokers", 200_000, |n, _| (near_misses(n, b"AAAA?", 0).with(JOKERS), 1)),
+    ("near-miss-edit", 200_000, |n, _| (near_misses(n, b"A", 20), 1)),
+    ("near-miss-hamming", 200_000, |n, _| (near_misses(n, b"A", 20).with(HAMMING), 21)),
+    ("bytes-tandem", 200_000, |n, _| byte_by_byte(tandem(n))),
+    ("bytes-edit", 100_000, |n, _| byte_by_byte(tandem_edit(n))),
+    ("bytes-near-miss", 400_000, |n, _| byte_by_byte(near_miss(n))),
+    ("bytes-nested", 200_000, |n, _| byte_by_byte((nested(n).with(LEFTMOST_LONGEST), n / NESTED))),
+    ("capacity-1-tandem", 500_000, |n, _| match_by_match(tandem(n))),
+    ("capacity-1-edit", 200_000, |n, _| match_by_match(tandem_edit(n))),
+    ("capacity-1-equal", 400, |n, _| match_by_match(equal(n))),
+];
+
+pub const SECTION: Section = Section {
+    name: "worst",
+    rows: || CASES.iter().map(|(name, ..)| name.to_string()).collect(),
+    run: |bench| {
+        let rows = SECTION.chosen_rows(bench);
+        let table = child::tenfold(bench, SECTION.name, "Worst cases", &rows);
+        Ok(vec![table])
+    },
+    workloads: Workloads::Scaled(|bench, name, scale| {
+        let case = CASES.iter().find(|case| case.0 == name);
+        let (_, length, make) = case.context("no such case")?;
+        let (work, matches) = make(length * scale, &mut bench.generator(name));
+        Ok((work, matches as u64))
+    }),
+};
+
+fn run(length: usize) -> Vec<u8> {
+    vec![b'A'; length]
+}
+
+/// Runs of A with these lengths, and one C between each two.
+fn runs(lengths: &[usize]) -> Vec<u8> {
+    Patterns::from_iter(lengths.iter().map(|&length| run(length))).join(&b'C')
+}
+
+fn cycle(unit: &[u8], length: usize) -> Vec<u8> {
+    unit.iter().copied().cycle().take(length).collect()
+}
+
+fn in_run(n: usize, patterns: impl IntoIterator<Item = Vec<u8>>, errors: u32) -> Workload {
+    Workload::new(run(n), patterns, errors)
+}
+
+/// Random patterns with no A.
+fn others(generator: &mut Generator, count: usize, length: usize) -> Patterns {
+    Vec::from_iter((0..count).map(|_| generator.letters(b"CGT", length)))
+}
+
+/// Every pattern is one base away from the text at every place, and matches at the text's one C.
+fn one_letter_misses(n: usize) -> Counted {
+    let patterns = (0..64).map(|before| runs(&[before, 63 - before]));
+    (Workload::new(runs(&[n / 2, n / 2]), patterns, 0), 64)
+}
+
+/// Every piece but the last is found everywhere.
+fn one_letter_jokers(n: usize) -> Counted {
+    let patterns = (10..110).map(|pieces| [b"A?".repeat(pieces), vec![b'C']].concat());
+    (Workload::new(runs(&[n, 0]), patterns, 0).with(JOKERS), 100)
+}
+
+/// Half of each pattern is found everywhere, and one whole pattern is.
+fn half_runs(n: usize, generator: &mut Generator) -> Workload {
+    let tails = others(generator, 95, 12).into_iter();
+    in_run(n, tails.map(|tail| [run(12), tail].concat()), 3).and([run(24)], 3)
+}
+
+/// A microsatellite against 40 bases of it in each phase, and all their one-base variants.
+fn tandem(n: usize) -> Counted {
+    let text = cycle(b"ATTCC", n);
+    let mut patterns = Vec::new();
+    for phase in text.windows(40).take(5) {
+        patterns.push(phase.to_vec());
+        patterns.extend((0..40).map(|at| [&phase[..at], b"G", &phase[at + 1..]].concat()));
+    }
+    (Workload::new(text, patterns, 0), n - 39)
+}
+
+/// Every end is within three edits, and the best ends are the exact ones.
+fn tandem_edit(n: usize) -> Counted {
+    let work = Workload::new(cycle(b"AC", n), [cycle(b"AC", 24)], 3);
+    (work, (n - 24) / 2 + 1)
+}
+
+fn n_run(n: usize, generator: &mut Generator, patterns: usize) -> Workload {
+    let patterns = (0..patterns).map(|_| generator.letters(b"ACGT", 32));
+    Workload::new(vec![b'N'; n], patterns, 0).with(IUPAC_LOOSE)
+}
+
+fn nested(n: usize) -> Workload {
+    in_run(n, (1..=NESTED).map(run), 0)
+}
+
+fn equal(n: usize) -> Counted {
+    (in_run(n, vec![run(20); MANY], 0), MANY * (n - 19))
+}
+
+/// 4,096 patterns that differ only in the lengths of two runs, so that any 63 bases of one are
+/// in all the others, and all over the text. One of them matches.
+fn shared_seeds(n: usize) -> Counted {
+    let patterns = (0..4096).map(|i| runs(&[63, 63 + i / 64, 63 + i % 64, 63]));
+    let periods = n / 64;
+    let work = Workload::new(runs(&vec![63; periods]), patterns, 0);
+    (work, periods - 3)
+}
+
+/// Each run of the text is one short of the pattern, but for the last.
+fn near_miss(n: usize) -> Counted {
+    let mut lengths = vec![LONG - 1; n / LONG - 1];
+    lengths.push(LONG);
+    (Workload::new(runs(&lengths), [run(LONG)], 0), 1)
+}
+
+/// A pattern of 1,000 against runs of 300 with 30 other bases between them. The last run fits.
+fn near_misses(n: usize, unit: &[u8], errors: u32) -> Workload {
+    let period = [run(300), vec![b'C'; 30]].concat();
+    let text = [period.repeat(n / period.len()), run(1000)].concat();
+    Workload::new(text, [cycle(unit, 1000)], errors)
+}
+
+fn byte_by_byte((work, matches): Counted) -> Counted {
+    (work.fed(Feed::Chunks(1)), matches)
+}
+
+fn match_by_match((mut work, matches): Counted) -> Counted {
+    work.capacity = 1;
+    (work, matches)
+}

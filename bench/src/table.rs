@@ -1,0 +1,101 @@
+//! A section's Markdown table, with a verdict on each row.
+
+use anyhow::Result;
+
+/// A measured row.
+pub struct Line {
+    pub cells: Vec<String>,
+    /// Each bar of the row by name, and whether it is met.
+    pub bars: Vec<(&'static str, bool)>,
+}
+
+#[derive(Default)]
+pub struct Table {
+    title: String,
+    columns: &'static str,
+    lines: Vec<(String, Result<Line>)>,
+}
+
+impl Table {
+    /// `columns` names the cells of a line, with ` | ` between them.
+    pub fn new(title: impl Into<String>, columns: &'static str) -> Self {
+        Self {
+            title: title.into(),
+            columns,
+            lines: Vec::new(),
+        }
+    }
+
+    /// A row that fails is kept with its error, and the other rows still run.
+    pub fn measure(&mut self, row: &str, measure: impl FnOnce() -> Result<Line>) {
+        eprintln!("{row}");
+        let line = measure();
+        if let Err(error) = &line {
+            eprintln!("  failed: {error:#}");
+        }
+        self.lines.push((row.into(), line));
+    }
+
+    pub fn rows(&self) -> usize {
+        self.lines.len()
+    }
+
+    pub fn failures(&self) -> usize {
+        self.lines.iter().filter(|(_, line)| line.is_err()).count()
+    }
+
+    pub fn print(&self) {
+        let measured = || self.lines.iter().flat_map(|(_, line)| line);
+        let judged = measured().any(|line| !line.bars.is_empty());
+        let verdict_column = if judged { " | met" } else { "" };
+        let header = format!("row | {}{verdict_column}", self.columns);
+        let width = header.split(" | ").count();
+        println!("### {}\n\n| {header} |", self.title);
+        println!("|{}", " --- |".repeat(width));
+        for (row, line) in &self.lines {
+            let mut cells = vec![row.clone()];
+            match line {
+                Ok(line) => {
+                    cells.extend_from_slice(&line.cells);
+                    cells.push(line.verdict());
+                }
+                Err(error) => cells.push(format!("**failed**: {error:#}").replace('|', "\\|")),
+            }
+            cells.resize(width, String::new());
+            println!("| {} |", cells.join(" | "));
+        }
+        if judged {
+            let met = measured().filter(|line| line.missed().is_empty()).count();
+            println!("\n{met} of {} rows meet their bars.", self.rows());
+        }
+        println!();
+    }
+}
+
+impl Line {
+    fn missed(&self) -> Vec<&str> {
+        let missed = self.bars.iter().filter(|(_, met)| !met);
+        missed.map(|&(name, _)| name).collect()
+    }
+
+    fn verdict(&self) -> String {
+        match &self.missed()[..] {
+            [] => "yes".into(),
+            missed => format!("**no**: {}", missed.join(", ")),
+        }
+    }
+}
+
+/// About three significant digits.
+pub fn figure(value: f64) -> String {
+    let decimals = usize::from(value < 100.0) + usize::from(value < 10.0);
+    format!("{value:.decimals$}")
+}
+
+pub fn milliseconds(seconds: f64) -> String {
+    figure(seconds * 1e3)
+}
+
+pub fn megabytes(bytes: Option<usize>) -> String {
+    bytes.map_or("-".into(), |bytes| figure(bytes as f64 / 1e6))
+}

@@ -1,0 +1,101 @@
+//! Best-of-several timing, bounded by the clock.
+
+use crate::library::Library;
+use crate::workload::Workload;
+use anyhow::{Result, ensure};
+use std::time::Instant;
+
+/// Builds are repeated for this many seconds, so a slow one runs once.
+const BUILD_SECONDS: f64 = 0.05;
+
+/// Searches the whole text once, and counts the matches.
+pub type Search<'a> = Box<dyn FnMut() -> Result<u64> + 'a>;
+
+pub struct Built<'a> {
+    pub search: Search<'a>,
+    /// Bytes as built, where the matcher tells.
+    pub memory: Option<usize>,
+}
+
+/// A matcher with its best times so far.
+pub struct Runner<'a> {
+    search: Search<'a>,
+    pub memory: Option<usize>,
+    pub build_seconds: f64,
+    pub seconds: f64,
+    pub matches: u64,
+}
+
+pub fn timed<T>(action: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
+    let start = Instant::now();
+    let result = action()?;
+    Ok((result, start.elapsed().as_secs_f64()))
+}
+
+/// Runs `round` once, and again until this many seconds have passed.
+pub fn repeat_for(seconds: f64, mut round: impl FnMut() -> Result<()>) -> Result<()> {
+    let start = Instant::now();
+    loop {
+        round()?;
+        if start.elapsed().as_secs_f64() >= seconds {
+            return Ok(());
+        }
+    }
+}
+
+impl<'a> Runner<'a> {
+    /// Builds, and searches once. With `times_build`, every run builds afresh.
+    pub fn new(build: impl Fn() -> Result<Built<'a>> + 'a, times_build: bool) -> Result<Self> {
+        let (Built { mut search, memory }, mut build_seconds) = timed(&build)?;
+        if build_seconds < BUILD_SECONDS {
+            repeat_for(BUILD_SECONDS, || {
+                build_seconds = build_seconds.min(timed(&build)?.1);
+                Ok(())
+            })?;
+        }
+        if times_build {
+            search = Box::new(move || (build()?.search)());
+        }
+        let (matches, seconds) = timed(&mut search)?;
+        Ok(Self {
+            search,
+            memory,
+            build_seconds,
+            seconds,
+            matches,
+        })
+    }
+
+    pub fn libtrawl(library: &'a Library, work: &'a Workload, times_build: bool) -> Result<Self> {
+        let build = move || {
+            let mut matcher = library.build(work)?;
+            let memory = Some(matcher.memory()?);
+            let search = Box::new(move || matcher.count());
+            Ok(Built { search, memory })
+        };
+        Self::new(build, times_build)
+    }
+
+    pub fn run(&mut self) -> Result<()> {
+        let (matches, seconds) = timed(&mut self.search)?;
+        self.seconds = self.seconds.min(seconds);
+        same_count(matches, self.matches, "its first run")
+    }
+}
+
+/// Lets the runners take turns, so that the machine's noise falls on all of them. A turn
+/// lasts long enough for a fast runner to have its tables back in the cache.
+pub fn alternate(runners: &mut [&mut Runner], seconds: f64) -> Result<()> {
+    repeat_for(seconds, || {
+        let mut each = runners.iter_mut();
+        each.try_for_each(|runner| repeat_for(seconds / 20.0, || runner.run()))
+    })
+}
+
+pub fn same_count(found: u64, expected: u64, witness: &str) -> Result<()> {
+    ensure!(
+        found == expected,
+        "wrong count: {found} matches, against {expected} by {witness}"
+    );
+    Ok(())
+}
