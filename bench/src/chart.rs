@@ -7,6 +7,7 @@ const TOP: usize = 72;
 const ROW_HEIGHT: usize = 24;
 const AXIS_LEFT: f64 = 140.0;
 const AXIS_WIDTH: f64 = 500.0;
+const MOST_TICKS: f64 = 10.0;
 const RATIO_COLUMN: f64 = 700.0;
 
 pub struct Ratio {
@@ -49,7 +50,8 @@ pub fn draw(title: &str, ratios: &[Ratio]) -> String {
         legend += " Green mark: the goal.";
     }
     svg += &label(16.0, 48, "start", &legend);
-    for power in low as i32..=high as i32 {
+    let tick_step = ((high - low) / MOST_TICKS).ceil() as i32;
+    for power in (low as i32..=high as i32).filter(|power| power % tick_step == 0) {
         let tick = 2f64.powi(power);
         let colour = if power == 0 { "#888" } else { "#e2e2e2" };
         svg += &block(x(tick), TOP - 4, 1.0, bottom - TOP + 8, colour);

@@ -34,7 +34,7 @@ pub fn tenfold(bench: &Bench, section: &str, title: &str, rows: &[String]) -> Ta
         "{title} (bars: time grows at most {TIME_GROWTH_BAR} times, memory by at most {} MB)",
         MEMORY_GROWTH_BAR / 1_000_000
     );
-    let columns = "text MB | ms | ms at 10× | time growth | MB/s at 10× | matches at 10× \
+    let columns = "text bytes | ms | ms at 10× | time growth | MB/s at 10× | matches at 10× \
                    | peak MB | peak MB at 10×";
     let mut table = Table::new(title, columns);
     for row in rows {
@@ -43,7 +43,7 @@ pub fn tenfold(bench: &Bench, section: &str, title: &str, rows: &[String]) -> Ta
             let (small, large) = (at(1)?, at(10)?);
             let growth = large.seconds / small.seconds;
             let cells = vec![
-                format!("{:.3}", small.text_bytes / 1e6),
+                small.text_bytes.to_string(),
                 milliseconds(small.seconds),
                 milliseconds(large.seconds),
                 figure(growth),

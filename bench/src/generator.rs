@@ -33,9 +33,19 @@ impl<'a> Generator<'a> {
         (0..count).map(cut).collect()
     }
 
+    /// Cuts of the genome that avoid its one N, which each peer would read in its own way.
+    fn genome_cuts(&mut self, count: usize, lengths: RangeInclusive<usize>) -> Patterns {
+        let mut cuts = Vec::new();
+        while cuts.len() < count {
+            let more = self.cuts(&self.texts.genome, count - cuts.len(), lengths.clone());
+            cuts.extend(more.into_iter().filter(|cut| !cut.contains(&b'N')));
+        }
+        cuts
+    }
+
     /// Half are cut from the genome itself, and half from the related species.
     pub fn probes(&mut self, count: usize, lengths: RangeInclusive<usize>) -> Patterns {
-        let mut probes = self.cuts(&self.texts.genome, count.div_ceil(2), lengths.clone());
+        let mut probes = self.genome_cuts(count.div_ceil(2), lengths.clone());
         probes.extend(self.cuts(&self.texts.relative, count / 2, lengths));
         self.random.shuffle(&mut probes);
         probes
@@ -62,7 +72,7 @@ impl<'a> Generator<'a> {
     pub fn guides(&mut self, count: usize) -> Patterns {
         let mut guides = Vec::new();
         while guides.len() < count {
-            let site = self.cuts(&self.texts.genome, 1, 23..=23).remove(0);
+            let site = self.genome_cuts(1, 23..=23).remove(0);
             if site.ends_with(b"GG") {
                 guides.push([&site[..20], b"NGG"].concat());
             }

@@ -17,6 +17,7 @@ use generator::Generator;
 use library::Library;
 use sections::SECTIONS;
 use std::path::PathBuf;
+use std::process::ExitCode;
 use texts::Texts;
 use workload::Workload;
 
@@ -64,7 +65,15 @@ impl Bench {
     }
 }
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    let Err(error) = run() else {
+        return ExitCode::SUCCESS;
+    };
+    eprintln!("trawl-bench: {error:#}");
+    ExitCode::FAILURE
+}
+
+fn run() -> Result<()> {
     let mut arguments = pico_args::Arguments::from_env();
     if arguments.contains(["-h", "--help"]) {
         println!("{USAGE}");

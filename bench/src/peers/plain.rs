@@ -19,8 +19,7 @@ pub fn kmer_set(work: &Workload) -> Built<'_> {
     let length = work.patterns().next().map_or(1, <[u8]>::len);
     let mask = u64::MAX >> (64 - 2 * length);
     let push = move |kmer: u64, &base: &u8| (kmer << 2 | u64::from(base >> 1 & 3)) & mask;
-    let plain = work.patterns().filter(|pattern| !pattern.contains(&b'N'));
-    let kmers: FxHashSet<u64> = plain.map(|pattern| pattern.iter().fold(0, push)).collect();
+    let kmers: FxHashSet<u64> = work.patterns().map(|p| p.iter().fold(0, push)).collect();
     let memory = kmers.capacity() * 8 / 7 * (size_of::<u64>() + 1);
     by_record(work, Some(memory), move |record| {
         let (mut kmer, mut run, mut count) = (0, 0, 0);

@@ -121,6 +121,8 @@ fn agree_with_textbook(library: &Library, work: &Workload) -> Result<()> {
 /// As in a mammal's assembly: half in lower case, and about a twentieth in runs of N.
 fn soft_masked(work: Workload, generator: &mut Generator) -> Workload {
     let mut text = work.text.to_vec();
+    // One run lies within the stretch that is checked.
+    text[CHECKED_BYTES / 2..][..1000].fill(b'N');
     let mut rest = &mut text[..];
     while !rest.is_empty() {
         let kind = generator.random.u32(..200);
@@ -171,8 +173,7 @@ fn behind_adapter(work: Workload, generator: &mut Generator) -> Workload {
 /// 96 patterns of 16 to 60 bases, with 0 to 5 errors.
 fn uneven(generator: &mut Generator) -> Workload {
     let mut work = generator.probes_in_genome(16, 16..=40, 0);
-    for errors in 1..=5 {
-        let shortest = 12 + 4 * errors.max(2 * errors - 3) as usize;
+    for (errors, shortest) in (1..).zip([16, 20, 24, 32, 40]) {
         work = work.and(generator.probes(16, shortest..=shortest + 20), errors);
     }
     work
