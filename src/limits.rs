@@ -1,0 +1,14 @@
+//! The stated limits. Texts and streams have none.
+
+/// Limit: patterns in a builder. Past any limit a call returns TRAWL_ERR_LIMIT.
+pub const MAX_PATTERNS: usize = 100_000_000;
+/// Limit: bytes in one pattern.
+pub const MAX_PATTERN_BYTES: usize = 16_000_000;
+/// Limit: bytes in all the patterns of a builder.
+pub const MAX_TOTAL_BYTES: usize = 2_000_000_000;
+/// Limit: errors allowed to one pattern.
+pub const MAX_ERRORS: usize = 4_000;
+/// Limit: threads of one scanner.
+pub const MAX_THREADS: usize = 1_024;
+/// Limit: bytes in a description or a trace.
+pub const MAX_DESCRIPTION_BYTES: usize = 256_000_000;

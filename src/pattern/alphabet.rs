@@ -1,0 +1,139 @@
+//! The classes of text bytes that the needles' codes stand for.
+
+use super::{Position, Symbol};
+use crate::options::Options;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct ByteSet([u64; 4]);
+
+impl ByteSet {
+    pub fn of(mut is_member: impl FnMut(u8) -> bool) -> Self {
+        let mut set = Self::default();
+        for byte in 0..=u8::MAX {
+            set.0[usize::from(byte >> 6)] |= u64::from(is_member(byte)) << (byte & 63);
+        }
+        set
+    }
+
+    #[inline]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte >> 6)] >> (byte & 63) & 1 != 0
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = u8> {
+        (0..=u8::MAX).filter(move |&byte| self.contains(byte))
+    }
+}
+
+/// A *code* is a byte of a needle, and stands for a *class* of text bytes. Text bytes that no
+/// class tells apart are one *letter*, so tables need a column for each letter only.
+pub struct Alphabet {
+    /// How often the needles use each code.
+    pub counts: [u32; 256],
+    pub classes: [ByteSet; 256],
+    pub jokers: ByteSet,
+    /// The codes whose class is one letter.
+    pub plain: ByteSet,
+    pub is_all_plain: bool,
+    pub letter_of: [u8; 256],
+    /// One byte of each letter.
+    pub letters: Vec<u8>,
+    /// One byte of each code's class.
+    pub example: [u8; 256],
+    /// All ones where some class lacks the byte of its own code, so that equal bytes prove nothing.
+    distrust: u64,
+}
+
+impl Alphabet {
+    pub fn new(
+        codes: &[u8],
+        options: &Options,
+        position: impl Fn(u8) -> Position,
+        symbol: impl Fn(u8) -> Symbol,
+    ) -> Self {
+        let mut counts = [0; 256];
+        codes.iter().for_each(|&code| counts[usize::from(code)] += 1);
+        let used = ByteSet::of(|code| counts[usize::from(code)] > 0);
+        let jokers = ByteSet::of(|code| matches!(position(code), Position::Joker { .. }));
+
+        let (mut classes, mut example) = ([ByteSet::default(); 256], [0; 256]);
+        let mut letter_of = [0; 256];
+        for code in used.iter() {
+            let wanted = position(code);
+            let class = ByteSet::of(|byte| options.accepts(wanted, symbol(byte)));
+            split_letters(&mut letter_of, class);
+            classes[usize::from(code)] = class;
+            example[usize::from(code)] = class.iter().next().unwrap_or(code);
+        }
+        let mut letters = Vec::new();
+        for byte in 0..=u8::MAX {
+            if usize::from(letter_of[usize::from(byte)]) == letters.len() {
+                letters.push(byte);
+            }
+        }
+
+        let class = |code: u8| classes[usize::from(code)];
+        let letters_in = |code| letters.iter().filter(|&&byte| class(code).contains(byte)).count();
+        let plain = ByteSet::of(|code| {
+            used.contains(code) && !jokers.contains(code) && letters_in(code) == 1
+        });
+        let distrust =
+            if used.iter().all(|code| class(code).contains(code)) { 0 } else { u64::MAX };
+        let is_all_plain = plain == used;
+        Self { counts, classes, jokers, plain, is_all_plain, letter_of, letters, example, distrust }
+    }
+
+    pub fn used_codes(&self) -> impl Iterator<Item = u8> {
+        (0..=u8::MAX).filter(|&code| self.counts[usize::from(code)] > 0)
+    }
+
+    #[inline]
+    pub fn accepts(&self, code: u8, byte: u8) -> bool {
+        self.classes[usize::from(code)].contains(byte)
+    }
+
+    #[inline]
+    pub fn letter(&self, byte: u8) -> usize {
+        self.letter_of[usize::from(byte)].into()
+    }
+
+    /// The mismatches between a needle and a text of its length, if they are at most `limit`.
+    #[inline]
+    pub fn mismatches(&self, codes: &[u8], text: &[u8], limit: u32) -> Option<u32> {
+        let text = &text[..codes.len()];
+        let Some(last) = codes.len().checked_sub(8) else {
+            let differing =
+                codes.iter().zip(text).map(|(&code, &byte)| u32::from(!self.accepts(code, byte)));
+            return Some(differing.sum()).filter(|&count| count <= limit);
+        };
+        // Eight at a time, the last eight overlapping; only unequal bytes need their class.
+        let word = |bytes: &[u8], at: usize| {
+            bytes[at..].first_chunk().map_or(0, |&w| u64::from_le_bytes(w))
+        };
+        let mut count = 0;
+        for next in (0..codes.len()).step_by(8) {
+            let at = next.min(last);
+            let (wanted, found) = (word(codes, at), word(text, at));
+            let mut unequal = (wanted ^ found | self.distrust) & u64::MAX << (8 * (next - at));
+            while unequal != 0 {
+                let shift = unequal.trailing_zeros() & !7;
+                count += u32::from(!self.accepts((wanted >> shift) as u8, (found >> shift) as u8));
+                if count > limit {
+                    return None;
+                }
+                unequal &= !(0xFF << shift);
+            }
+        }
+        Some(count)
+    }
+}
+
+/// Splits each letter into its bytes inside and outside `class`, numbered in order of first byte.
+fn split_letters(letter_of: &mut [u8; 256], class: ByteSet) {
+    let mut renumbered = [[None; 2]; 256];
+    let mut fresh = 0..=u8::MAX;
+    for (byte, letter) in (0..=u8::MAX).zip(letter_of) {
+        let part = &mut renumbered[usize::from(*letter)][usize::from(class.contains(byte))];
+        *letter = *part.get_or_insert_with(|| fresh.next().unwrap_or_default());
+    }
+}

@@ -1,0 +1,111 @@
+//! Many strings in one buffer.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{MAX_PATTERNS, MAX_TOTAL_BYTES};
+use crate::memory::{self, Allowance, bytes_of};
+
+/// A caller's strings, as in an Arrow column, with offsets known to be in order and in range.
+#[derive(Clone, Copy)]
+pub struct Column<'a> {
+    bytes: &'a [u8],
+    offsets: &'a [u64],
+}
+
+impl<'a> Column<'a> {
+    pub fn new(bytes: &'a [u8], offsets: &'a [u64]) -> Result<Self> {
+        if !offsets.is_sorted() || offsets.last().is_some_and(|&end| end > bytes.len() as u64) {
+            return Err(Error::argument("offsets must not fall, nor pass the end of the bytes"));
+        }
+        Ok(Self { bytes, offsets: if offsets.is_empty() { &[0] } else { offsets } })
+    }
+
+    pub fn len(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    pub fn get(&self, index: usize) -> &'a [u8] {
+        &self.bytes[self.offsets[index] as usize..self.offsets[index + 1] as usize]
+    }
+
+    fn joined(&self) -> &'a [u8] {
+        &self.bytes[self.offsets[0] as usize..self.offsets[self.len()] as usize]
+    }
+}
+
+#[derive(Debug)]
+pub struct Strings {
+    pub bytes: Vec<u8>,
+    /// Where each string starts, and the last one ends.
+    pub offsets: Vec<u32>,
+}
+
+impl Default for Strings {
+    fn default() -> Self {
+        Self { bytes: Vec::new(), offsets: vec![0] }
+    }
+}
+
+impl Strings {
+    #[inline]
+    pub fn get(&self, index: usize) -> &[u8] {
+        &self.bytes[self.offsets[index] as usize..self.offsets[index + 1] as usize]
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.bytes) + bytes_of(&self.offsets)
+    }
+}
+
+/// The patterns as they were written, with the errors allowed to each.
+#[derive(Debug, Default)]
+pub struct Patterns {
+    pub(super) strings: Strings,
+    errors: Vec<u32>,
+}
+
+impl Patterns {
+    pub fn extend(&mut self, column: Column<'_>, max_errors: u32) -> Result<()> {
+        let (joined, before) = (column.joined(), self.total_bytes());
+        if self.len() + column.len() > MAX_PATTERNS || before + joined.len() > MAX_TOTAL_BYTES {
+            let reason = format!(
+                "an automaton takes at most {MAX_PATTERNS} patterns of {MAX_TOTAL_BYTES} bytes in \
+                 all: split the set"
+            );
+            return Err(Error::new(ErrorKind::Limit, reason));
+        }
+        memory::reserve(&mut self.errors, column.len())?;
+        memory::reserve(&mut self.strings.offsets, column.len())?;
+        memory::extend(&mut self.strings.bytes, joined)?;
+        let moved = |&end: &u64| (end - column.offsets[0]) as u32 + before as u32;
+        self.strings.offsets.extend(column.offsets[1..].iter().map(moved));
+        self.errors.resize(self.len() + column.len(), max_errors);
+        Ok(())
+    }
+
+    pub fn copy(&self, allowance: &mut Allowance) -> Result<Self> {
+        let bytes = allowance.copy(&self.strings.bytes)?;
+        let offsets = allowance.copy(&self.strings.offsets)?;
+        Ok(Self { strings: Strings { bytes, offsets }, errors: allowance.copy(&self.errors)? })
+    }
+
+    pub fn len(&self) -> usize {
+        self.errors.len()
+    }
+
+    pub fn total_bytes(&self) -> usize {
+        self.strings.bytes.len()
+    }
+
+    pub fn get(&self, number: usize) -> &[u8] {
+        self.strings.get(number)
+    }
+
+    #[inline]
+    pub fn errors(&self, number: usize) -> u32 {
+        self.errors[number]
+    }
+
+    pub fn memory(&self) -> usize {
+        self.strings.memory() + bytes_of(&self.errors)
+    }
+}

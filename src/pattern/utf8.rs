@@ -1,0 +1,63 @@
+//! UTF-8 as symbols: a code point, or one invalid byte.
+
+use unicode_general_category::get_general_category;
+
+use super::Symbol;
+
+/// An invalid byte is this plus its value, which no code point equals.
+pub const INVALID: Symbol = 0x11_0000;
+
+pub fn is_continuation(byte: u8) -> bool {
+    byte & 0xC0 == 0x80
+}
+
+/// The symbol that `bytes` begins with, and its length.
+#[inline]
+pub fn first(bytes: &[u8]) -> (Symbol, usize) {
+    let tail = |byte: u8| Symbol::from(byte & 0x3F);
+    let lead = Symbol::from(bytes[0]);
+    let (symbol, len, least) = match *bytes {
+        [0..0x80, ..] => return (lead, 1),
+        [0xC0..0xE0, b @ 0x80..0xC0, ..] => ((lead & 0x1F) << 6 | tail(b), 2, 0x80),
+        [0xE0..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0, ..] => {
+            ((lead & 0x0F) << 12 | tail(b) << 6 | tail(c), 3, 0x800)
+        }
+        [0xF0..0xF8, b @ 0x80..0xC0, c @ 0x80..0xC0, d @ 0x80..0xC0, ..] => {
+            ((lead & 0x07) << 18 | tail(b) << 12 | tail(c) << 6 | tail(d), 4, 0x1_0000)
+        }
+        _ => return (INVALID + lead, 1),
+    };
+    // Overlong forms and surrogates are invalid too.
+    if symbol >= least && char::from_u32(symbol).is_some() {
+        (symbol, len)
+    } else {
+        (INVALID + lead, 1)
+    }
+}
+
+/// The symbol that `bytes` ends with.
+pub fn last(bytes: &[u8]) -> Symbol {
+    let tail = &bytes[bytes.len().saturating_sub(4)..];
+    let lead = tail.iter().rposition(|&byte| !is_continuation(byte)).unwrap_or(0);
+    match first(&tail[lead..]) {
+        (symbol, len) if lead + len == tail.len() => symbol,
+        _ => INVALID + Symbol::from(tail[tail.len() - 1]),
+    }
+}
+
+/// Unicode's simple case folding.
+#[inline]
+pub fn fold(symbol: Symbol) -> Symbol {
+    let folded = char::from_u32(symbol).and_then(unicode_case_mapping::case_folded);
+    folded.map_or(symbol, Symbol::from)
+}
+
+pub fn is_letter_or_number(symbol: Symbol) -> bool {
+    char::from_u32(symbol)
+        .is_some_and(|c| get_general_category(c).abbreviation().starts_with(['L', 'N']))
+}
+
+/// Whether a symbol starts at `offset`, or the text ends there.
+pub fn is_boundary(text: &[u8], offset: usize) -> bool {
+    (offset.saturating_sub(3)..offset).all(|lead| lead + first(&text[lead..]).1 <= offset)
+}
