@@ -1,0 +1,109 @@
+//! Bitap: a pattern with up to k errors, with a row of bits for each error count.
+//!
+//! Bit i of row e says: the pattern's first i symbols match some end of the text so far, with at
+//! most e errors. Bit 0 is always set, and where the last bit is, the whole pattern has matched.
+//! One text symbol moves every bit at once, by shifts and ORs, so a text of n symbols takes
+//! n (k + 1) steps for each 64 symbols of the pattern.
+
+use std::collections::btree_map::{BTreeMap, Entry};
+
+use super::Observer;
+use crate::error::OutOfMemory;
+use crate::memory;
+use crate::options::{Metric, Options};
+use crate::pattern::{Position, Symbol};
+
+pub struct Bitap {
+    pub pattern: Vec<Position>,
+    pub errors: usize,
+}
+
+impl Bitap {
+    /// Reports each end at which the pattern matches, with its least number of errors.
+    pub fn search<E: From<OutOfMemory>>(
+        &self,
+        options: &Options,
+        text: &[Symbol],
+        observer: &mut impl Observer,
+        mut report: impl FnMut(usize, usize) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (len, has_indels) = (self.pattern.len(), options.metric == Metric::Edit);
+        let masks = self.masks(options, text, observer)?;
+        // Before any text, e errors can delete the pattern's first e symbols.
+        let first_row = |errors| Bits::of(len, |i| i == 0 || has_indels && i <= errors);
+        let mut rows = (0..=self.errors).map(first_row).collect::<Result<Vec<_>, _>>()?;
+        let mut old_rows = (0..=self.errors).map(first_row).collect::<Result<Vec<_>, _>>()?;
+        observer.first_rows(&rows, len);
+
+        for (index, &symbol) in text.iter().enumerate() {
+            if observer.has_seen_enough() {
+                break;
+            }
+            observer.reading(index, symbol);
+            std::mem::swap(&mut rows, &mut old_rows);
+            let mask = &masks[&symbol];
+            for errors in 0..=self.errors {
+                for word in 0..mask.0.len() {
+                    // The symbol agrees with the pattern's next one.
+                    let mut bits = old_rows[errors].advanced(word) & mask.0[word];
+                    if errors > 0 {
+                        // Substitution: it stands for the pattern's next one.
+                        bits |= old_rows[errors - 1].advanced(word);
+                    }
+                    if errors > 0 && has_indels {
+                        // Insertion: the text has it and the pattern does not.
+                        bits |= old_rows[errors - 1].0[word];
+                        // Deletion: the pattern's next symbol is skipped, in the new row.
+                        bits |= rows[errors - 1].advanced(word);
+                    }
+                    rows[errors].0[word] = bits;
+                }
+            }
+            observer.rows(&rows, len);
+            if let Some(errors) = rows.iter().position(|row| row.has(len)) {
+                observer.ended(errors);
+                report(index + 1, errors)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// For each symbol of the text: bit i is set where the pattern's i-th symbol accepts it.
+    fn masks(
+        &self,
+        options: &Options,
+        text: &[Symbol],
+        observer: &mut impl Observer,
+    ) -> Result<BTreeMap<Symbol, Bits>, OutOfMemory> {
+        let (len, mut masks) = (self.pattern.len(), BTreeMap::new());
+        for &symbol in text {
+            if let Entry::Vacant(entry) = masks.entry(symbol) {
+                let mask =
+                    Bits::of(len, |i| i == 0 || options.accepts(self.pattern[i - 1], symbol))?;
+                observer.mask(symbol, entry.insert(mask), len);
+            }
+        }
+        Ok(masks)
+    }
+}
+
+/// Bits 0 to the pattern's length, in as many words as that takes.
+pub struct Bits(Vec<u64>);
+
+impl Bits {
+    fn of(len: usize, is_set: impl Fn(usize) -> bool) -> Result<Self, OutOfMemory> {
+        let mut words = memory::filled(len / 64 + 1, 0)?;
+        (0..=len).filter(|&i| is_set(i)).for_each(|i| words[i / 64] |= 1 << (i % 64));
+        Ok(Self(words))
+    }
+
+    pub fn has(&self, i: usize) -> bool {
+        self.0[i / 64] >> (i % 64) & 1 == 1
+    }
+
+    /// One word of these bits when each has moved up a place, with bit 0 set anew.
+    fn advanced(&self, word: usize) -> u64 {
+        let carry = if word == 0 { 1 } else { self.0[word - 1] >> 63 };
+        self.0[word] << 1 | carry
+    }
+}

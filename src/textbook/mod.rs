@@ -1,0 +1,126 @@
+//! The three textbook methods, written to be read: `aho_corasick`, then `votes`, then `bitap`.
+//!
+//! They work on symbols and the matching rules alone, and tell each step to an `Observer`. This
+//! file gives each needle to the method that suits it.
+
+mod aho_corasick;
+mod bitap;
+mod observer;
+mod votes;
+
+pub use aho_corasick::{AhoCorasick, ROOT, VertexId};
+pub use bitap::Bits;
+pub use observer::{Observer, Stage};
+
+use crate::engine::{Block, Found, Hit, Stop};
+use crate::error::Result;
+use crate::memory::{self, Allowance, bytes_of};
+use crate::pattern::{NeedleId, Needles, Position, Symbol};
+use bitap::Bitap;
+use votes::Votes;
+
+pub struct Textbook {
+    /// The needles that are plain strings, and the needle of each of its words.
+    set: AhoCorasick,
+    set_needles: Vec<NeedleId>,
+    /// The needles that are strings with jokers.
+    votes: Votes,
+    /// The needles with errors, or with IUPAC letters that stand for several symbols.
+    bitaps: Vec<(NeedleId, Bitap)>,
+}
+
+impl Textbook {
+    pub fn new(
+        needles: &Needles,
+        allowance: &mut Allowance,
+        observer: &mut impl Observer,
+    ) -> Result<Self> {
+        let (mut set, mut set_needles) = (AhoCorasick::new(), Vec::new());
+        let (mut votes, mut bitaps) = (Votes::new(), Vec::new());
+        for id in needles.ids() {
+            let positions = needles.positions(id)?;
+            let literals =
+                positions.iter().filter(|&&position| needles.options.is_literal(position)).count();
+            let jokers = positions.iter().filter(|position| position.symbol().is_none()).count();
+            observer.needle(id);
+            if needles.errors(id) > 0 || literals + jokers < positions.len() {
+                allowance.take::<Position>(positions.capacity())?;
+                allowance.push(
+                    &mut bitaps,
+                    (id, Bitap { pattern: positions, errors: needles.errors(id) }),
+                )?;
+            } else if jokers > 0 {
+                votes.add(id, positions, allowance, observer)?;
+            } else {
+                set.add(positions.iter().filter_map(Position::symbol), allowance, observer)?;
+                allowance.push(&mut set_needles, id)?;
+            }
+        }
+        set.link(allowance, observer)?;
+        votes.link(allowance, observer)?;
+        Ok(Self { set, set_needles, votes, bitaps })
+    }
+
+    /// Reports every hit in `text`, in no particular order.
+    pub fn search(
+        &self,
+        needles: &Needles,
+        text: &[Symbol],
+        observer: &mut impl Observer,
+        mut report: impl FnMut(Hit) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let options = &needles.options;
+        if !self.set_needles.is_empty() {
+            observer.stage(Stage::SetSearch);
+            self.set.search(
+                text.iter().map(|&symbol| options.identity(symbol)),
+                observer,
+                |word, span, _| {
+                    report(Hit::span(self.set_needles[word], span.start, span.len(), 0))
+                },
+            )?;
+        }
+        self.votes.search(options, text, observer, |id, span| {
+            report(Hit::span(id, span.start, span.len(), 0))
+        })?;
+        for &(id, ref bitap) in &self.bitaps {
+            if observer.has_seen_enough() {
+                break;
+            }
+            observer.stage(Stage::Bitap(id));
+            let len = bitap.pattern.len();
+            bitap.search(options, text, observer, |end, distance| match needles.slack(id) {
+                0 => report(Hit::span(id, end - len, len, distance as u32)),
+                _ => report(Hit::ending(id, end, distance as u32)),
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Searches as an engine: the block is the text, and hits in its margins are dropped.
+    pub fn search_block(
+        &self,
+        needles: &Needles,
+        block: &Block,
+        found: &mut Found,
+    ) -> Result<(), Stop> {
+        let text = memory::collect((0..block.text.len()).map(|index| block.symbol(index)))?;
+        self.search(needles, &text, &mut (), |hit| {
+            let ends = || block.ends(needles.codes(hit.needle).len(), needles.errors(hit.needle));
+            match hit.start {
+                Hit::UNKNOWN if ends().contains(&(hit.end as usize)) => found.ends.push(hit),
+                start if block.starts.contains(&(start as usize)) => found.spans.push(hit),
+                _ => Ok(()),
+            }
+        })
+    }
+
+    pub fn memory(&self) -> usize {
+        let patterns: usize = self.bitaps.iter().map(|(_, bitap)| bytes_of(&bitap.pattern)).sum();
+        self.set.memory()
+            + bytes_of(&self.set_needles)
+            + self.votes.memory()
+            + bytes_of(&self.bitaps)
+            + patterns
+    }
+}
