@@ -1,0 +1,72 @@
+//! A stretch of text as the engines see it: one byte for each symbol.
+
+use std::ops::Range;
+
+use crate::options::Options;
+use crate::pattern::{Symbol, utf8};
+
+pub struct Block<'a> {
+    /// The symbols, with margins wide enough that their edges can be taken for the text's.
+    pub text: &'a [u8],
+    /// Where the wanted matches start.
+    pub starts: Range<usize>,
+    /// Where one record ends and the next begins, in order.
+    pub borders: &'a [u32],
+    /// The caller's bytes.
+    pub source: &'a [u8],
+    /// Where each symbol starts in `source`, and the last ends; empty where `text` is `source`.
+    pub offsets: &'a [u32],
+    pub options: &'a Options,
+}
+
+impl Block<'_> {
+    /// The ends that matter under edit distance: those of the matches that start in the block,
+    /// and those near enough to be better than one of them.
+    pub fn ends(&self, len: usize, errors: usize) -> Range<usize> {
+        (self.starts.start + len).saturating_sub(2 * errors)..self.starts.end + len + 2 * errors
+    }
+
+    /// The symbols that the matches of a needle can cover, for these starts or those ends.
+    pub fn reach(&self, len: usize, slack: usize) -> Range<usize> {
+        self.starts.start.saturating_sub(3 * slack)
+            ..self.text.len().min(self.starts.end + len + 2 * slack - 1)
+    }
+
+    /// The part of the block that lies in the same record as the symbol at `index`.
+    #[inline]
+    pub fn record(&self, index: usize) -> Range<usize> {
+        let after = self.borders.partition_point(|&border| border as usize <= index);
+        let start = after.checked_sub(1).map_or(0, |before| self.borders[before] as usize);
+        start..self.borders.get(after).map_or(self.text.len(), |&border| border as usize)
+    }
+
+    #[inline]
+    pub fn offset(&self, index: usize) -> usize {
+        self.offsets.get(index).map_or(index, |&offset| offset as usize)
+    }
+
+    #[inline]
+    pub fn symbol(&self, index: usize) -> Symbol {
+        let rest = &self.source[self.offset(index)..];
+        if self.options.utf8 { utf8::first(rest).0 } else { rest[0].into() }
+    }
+
+    /// Whether whole words, if asked for, allow a match to start at `index`.
+    #[inline]
+    pub fn may_start(&self, index: usize, record: &Range<usize>) -> bool {
+        !self.options.whole_words || index == record.start || {
+            let before = &self.source[..self.offset(index)];
+            let byte = before[before.len() - 1];
+            let is_wide = self.options.utf8 && !byte.is_ascii();
+            !self.options.is_word(if is_wide { utf8::last(before) } else { byte.into() })
+        }
+    }
+
+    /// Whether whole words, if asked for, allow a match to end at `index`.
+    #[inline]
+    pub fn may_end(&self, index: usize, record: &Range<usize>) -> bool {
+        !self.options.whole_words
+            || index == record.end
+            || !self.options.is_word(self.symbol(index))
+    }
+}

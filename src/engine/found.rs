@@ -1,0 +1,140 @@
+//! What engines find in a block, and why they may stop.
+
+use crate::error::OutOfMemory;
+use crate::memory;
+use crate::pattern::NeedleId;
+
+/// A match in a block, counted in its symbols.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Hit {
+    pub needle: NeedleId,
+    pub start: u32,
+    pub end: u32,
+    pub distance: u32,
+}
+
+impl Hit {
+    /// The start of a hit of which only the end is known.
+    pub const UNKNOWN: u32 = u32::MAX;
+
+    #[inline]
+    pub fn span(needle: NeedleId, start: usize, len: usize, distance: u32) -> Self {
+        Self { needle, start: start as u32, end: (start + len) as u32, distance }
+    }
+
+    #[inline]
+    pub fn ending(needle: NeedleId, end: usize, distance: u32) -> Self {
+        Self { needle, start: Self::UNKNOWN, end: end as u32, distance }
+    }
+
+    #[inline]
+    fn order(&self) -> (u64, u32) {
+        (u64::from(self.start) << 32 | u64::from(self.needle), self.end)
+    }
+}
+
+pub enum Stop {
+    /// The block holds more than there is room for: try a smaller one.
+    Crowded,
+    /// A filter has used up its budget: let the linear engines take the block.
+    Defeated,
+    OutOfMemory,
+}
+
+impl From<OutOfMemory> for Stop {
+    fn from(_: OutOfMemory) -> Self {
+        Self::OutOfMemory
+    }
+}
+
+#[derive(Default)]
+pub struct Found {
+    /// Matches whose start and end are known.
+    pub spans: Hits,
+    /// With edit distance an engine knows only ends.
+    pub ends: Hits,
+}
+
+impl Found {
+    pub fn clear(&mut self, room: usize) {
+        for hits in [&mut self.spans, &mut self.ends] {
+            hits.list.clear();
+            hits.room = room;
+        }
+    }
+}
+
+/// A list that stops the search when it outgrows its room.
+#[derive(Default)]
+pub struct Hits {
+    pub list: Vec<Hit>,
+    pub room: usize,
+    spare: Vec<Hit>,
+}
+
+impl Hits {
+    #[inline]
+    pub fn reserve(&mut self, extra: usize) -> Result<(), Stop> {
+        if self.list.len() > self.room {
+            return Err(Stop::Crowded);
+        }
+        Ok(memory::reserve(&mut self.list, extra)?)
+    }
+
+    #[inline]
+    pub fn push(&mut self, hit: Hit) -> Result<(), Stop> {
+        self.reserve(1)?;
+        self.list.push(hit);
+        Ok(())
+    }
+
+    /// Puts the hits from `from` on in order, without repeats, among the ordered ones before them.
+    pub fn sort_from(&mut self, from: usize) -> Result<(), Stop> {
+        sort_nearly_sorted(&mut self.list[from..]);
+        let mut kept = from;
+        for index in from..self.list.len() {
+            if kept == from || self.list[index].order() != self.list[kept - 1].order() {
+                self.list[kept] = self.list[index];
+                kept += 1;
+            }
+        }
+        self.list.truncate(kept);
+        self.merge_from(from)
+    }
+
+    /// Merges the ordered hits from `from` on into the ordered ones before them.
+    pub fn merge_from(&mut self, from: usize) -> Result<(), Stop> {
+        if from == 0 {
+            return Ok(());
+        }
+        self.spare.clear();
+        memory::extend(&mut self.spare, &self.list[from..])?;
+        let (list, mut unmoved) = (&mut self.list[..], from);
+        for (index, hit) in self.spare.iter().enumerate().rev() {
+            while unmoved > 0 && list[unmoved - 1].order().0 > hit.order().0 {
+                unmoved -= 1;
+                list[unmoved + index + 1] = list[unmoved];
+            }
+            list[unmoved + index] = *hit;
+        }
+        Ok(())
+    }
+}
+
+/// Filters find hits almost in order, which suits insertion sort; it gives way where they are not.
+fn sort_nearly_sorted(hits: &mut [Hit]) {
+    let mut moves_left = 16 * hits.len();
+    for next in 1..hits.len() {
+        let (hit, mut at) = (hits[next], next);
+        while at > 0 && hits[at - 1].order() > hit.order() {
+            hits[at] = hits[at - 1];
+            at -= 1;
+        }
+        hits[at] = hit;
+        match moves_left.checked_sub(next - at) {
+            Some(left) => moves_left = left,
+            None => return hits.sort_unstable_by_key(Hit::order),
+        }
+    }
+}

@@ -1,0 +1,272 @@
+//! Fills and reads the planes with vectors.
+//!
+//! A tile of text is cut into eight rows, and byte i of a plane holds a bit for symbol i of each
+//! row. So "one symbol further on" is just the next address, and no bits are ever shifted.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use fearless_simd::{prelude::*, u8x16};
+
+use super::Planes;
+use crate::engine::Stop;
+use crate::engine::odds::Piece;
+use crate::engine::vector::{self, WIDEST};
+use crate::engine::verify::Verifier;
+use crate::pattern::ByteSet;
+
+pub const MOST_ERRORS: usize = 3;
+pub const LONGEST_PIECE: usize = 2 * WIDEST - MOST_ERRORS;
+/// The longest row, chosen so that a bank of planes stays in the first-level cache.
+const ROW: usize = 2048;
+/// A piece with deletions reads a little before its plane, into bits that it ignores.
+const LEAD: usize = WIDEST;
+/// The bytes from one plane to the next.
+pub const PLANE: usize = LEAD + ROW + 2 * WIDEST;
+/// The vectors that a piece without indels handles at once.
+const UNROLL: usize = 4;
+
+pub struct Query {
+    pub piece: Piece,
+    pub has_indels: bool,
+    /// For each position that counts: its plane's address plus its offset in the piece.
+    pub reads: Vec<u32>,
+}
+
+/// Up to eight classes, one bit each: a byte may be in a class where both its low five bits and
+/// its high three are some member's. That is exact for letters, case and IUPAC sets.
+pub struct Bank {
+    low: [[u8; 16]; 2],
+    high: [u8; 16],
+    classes: usize,
+}
+
+impl Bank {
+    pub fn new(classes: &[ByteSet]) -> Self {
+        let mut bank = Self { low: [[0; 16]; 2], high: [0; 16], classes: classes.len() };
+        for (bit, class) in classes.iter().enumerate() {
+            for byte in class.iter().map(usize::from) {
+                bank.low[byte >> 4 & 1][byte & 15] |= 1 << bit;
+                bank.high[byte >> 4] |= 1 << bit;
+                bank.high[byte >> 4 ^ 1] |= 1 << bit;
+            }
+        }
+        bank
+    }
+}
+
+struct Tile {
+    start: usize,
+    row: usize,
+    /// Places from here on belong to another tile.
+    end: usize,
+}
+
+#[inline(always)]
+pub fn search<S: Simd>(
+    simd: S,
+    filter: &Planes,
+    text: &[u8],
+    places: Range<usize>,
+    planes: &mut [u8],
+    verifier: &mut Verifier,
+) -> Result<(), Stop> {
+    // Equal tiles, so that the last is no sliver.
+    let tiles = places.len().div_ceil(8 * ROW).max(1);
+    let row = places.len().div_ceil(8 * tiles).max(1).next_multiple_of(WIDEST);
+    for start in places.clone().step_by(8 * row) {
+        let tile = Tile { start, row, end: places.end };
+        for (bank, planes) in filter.banks.iter().zip(planes.chunks_exact_mut(8 * PLANE)) {
+            match bank.classes {
+                ..=4 => fill::<S, 4>(simd, bank, text, &tile, row + filter.longest, planes),
+                _ => fill::<S, 8>(simd, bank, text, &tile, row + filter.longest, planes),
+            }
+        }
+        for query in &filter.queries {
+            match (query.piece.errors, query.has_indels) {
+                (0, _) => substitutions::<S, 1, UNROLL>(simd, query, planes, &tile, verifier),
+                (1, false) => substitutions::<S, 2, UNROLL>(simd, query, planes, &tile, verifier),
+                (2, false) => substitutions::<S, 3, 2>(simd, query, planes, &tile, verifier),
+                (_, false) => substitutions::<S, 4, 2>(simd, query, planes, &tile, verifier),
+                (1, true) => edits::<S, 2, 3>(simd, query, planes, &tile, verifier),
+                (2, true) => edits::<S, 3, 5>(simd, query, planes, &tile, verifier),
+                (_, true) => edits::<S, 4, 7>(simd, query, planes, &tile, verifier),
+            }?;
+        }
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn fill<S: Simd, const CLASSES: usize>(
+    simd: S,
+    bank: &Bank,
+    text: &[u8],
+    tile: &Tile,
+    len: usize,
+    planes: &mut [u8],
+) {
+    let low = S::u8s::block_splat(u8x16::simd_from(simd, bank.low[0]));
+    let low_odd = S::u8s::block_splat(u8x16::simd_from(simd, bank.low[1]));
+    let high = S::u8s::block_splat(u8x16::simd_from(simd, bank.high));
+    for at in (0..len).step_by(S::u8s::LEN) {
+        let mut rows = [S::u32s::splat(simd, 0); 8];
+        for (index, classes) in rows.iter_mut().enumerate() {
+            // Eight short streams are more than the CPU's own prefetcher follows.
+            vector::prefetch(text, tile.start + 8 * (tile.row + at) + index * S::u8s::LEN);
+            let bytes = vector::load(simd, text, tile.start + index * tile.row + at);
+            let (nibble, is_even) = (bytes & 15, (bytes & 16).simd_eq(0));
+            let by_low = is_even.select(
+                low.swizzle_dyn_within_blocks(nibble),
+                low_odd.swizzle_dyn_within_blocks(nibble),
+            );
+            let top = (bytes.bitcast::<S::u32s>() >> 4).bitcast::<S::u8s>() & 15;
+            *classes = (by_low & high.swizzle_dyn_within_blocks(top)).bitcast();
+        }
+        // Transposing each 8 by 8 bits turns rows of classes into classes of rows.
+        swap_bits::<S, 4>(&mut rows, 0x0F0F_0F0F);
+        swap_bits::<S, 2>(&mut rows, 0x3333_3333);
+        swap_bits::<S, 1>(&mut rows, 0x5555_5555);
+        for (class, bits) in rows.into_iter().enumerate().take(CLASSES) {
+            bits.bitcast::<S::u8s>()
+                .store_slice(&mut planes[class * PLANE + LEAD + at..][..S::u8s::LEN]);
+        }
+    }
+}
+
+#[inline(always)]
+fn swap_bits<S: Simd, const STEP: usize>(rows: &mut [S::u32s; 8], keep: u32) {
+    for pair in 0..4 {
+        let upper = pair / STEP * 2 * STEP + pair % STEP;
+        let differing = ((rows[upper] >> STEP as u32) ^ rows[upper + STEP]) & keep;
+        rows[upper] ^= differing << STEP as u32;
+        rows[upper + STEP] ^= differing;
+    }
+}
+
+/// A piece with fewer than `LEVELS` substitutions, `N` vectors at a time.
+#[inline(always)]
+fn substitutions<S: Simd, const LEVELS: usize, const N: usize>(
+    simd: S,
+    query: &Query,
+    planes: &[u8],
+    tile: &Tile,
+    verifier: &mut Verifier,
+) -> Result<(), Stop> {
+    let width = S::u8s::LEN;
+    for at in (0..tile.row).step_by(N * width) {
+        // alive[v][e]: the places where the piece so far has at most e errors.
+        let mut alive = [[S::u8s::splat(simd, u8::MAX); LEVELS]; N];
+        for &read in &query.reads {
+            let plane = &planes[LEAD + at + read as usize..][..N * width];
+            for (index, levels) in alive.iter_mut().enumerate() {
+                let equal = S::u8s::from_slice(simd, &plane[index * width..][..width]);
+                for errors in (1..LEVELS).rev() {
+                    levels[errors] = levels[errors] & equal | levels[errors - 1];
+                }
+                levels[0] &= equal;
+            }
+        }
+        let mut places = [S::u8s::splat(simd, 0); N];
+        for (places, levels) in places.iter_mut().zip(alive) {
+            *places = levels[LEVELS - 1];
+        }
+        propose::<S, N>(places, at, query, tile, verifier)?;
+    }
+    Ok(())
+}
+
+/// A piece with fewer than `LEVELS` edits, whose `BAND` diagonals are `2 * LEVELS - 1`.
+#[inline(always)]
+fn edits<S: Simd, const LEVELS: usize, const BAND: usize>(
+    simd: S,
+    query: &Query,
+    planes: &[u8],
+    tile: &Tile,
+    verifier: &mut Verifier,
+) -> Result<(), Stop> {
+    let (width, middle) = (S::u8s::LEN, LEVELS - 1);
+    let (none, all) = (S::u8s::splat(simd, 0), S::u8s::splat(simd, u8::MAX));
+    for at in (0..tile.row).step_by(width) {
+        // alive[e][d]: the places where the piece so far has at most e errors, and has taken
+        // d - middle more symbols of the text than it has positions.
+        let mut alive: [[S::u8s; BAND]; LEVELS] =
+            [from_fn(|d| if d == middle { all } else { none }); LEVELS];
+        for &read in &query.reads {
+            let plane = &planes[LEAD + at + read as usize - middle..][..width + BAND - 1];
+            let before = alive;
+            for e in 0..LEVELS {
+                for d in 0..BAND {
+                    if d.abs_diff(middle) > e {
+                        continue;
+                    }
+                    alive[e][d] &= S::u8s::from_slice(simd, &plane[d..][..width]);
+                    if e > 0 {
+                        let deleted = if d + 1 < BAND { before[e - 1][d + 1] } else { none };
+                        let inserted = if d > 0 { alive[e - 1][d - 1] } else { none };
+                        alive[e][d] |= before[e - 1][d] | deleted | inserted;
+                    }
+                }
+            }
+        }
+        let mut places = none;
+        for diagonal in alive[LEVELS - 1] {
+            places |= diagonal;
+        }
+        propose::<S, 1>([places], at, query, tile, verifier)?;
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn propose<S: Simd, const N: usize>(
+    places: [S::u8s; N],
+    at: usize,
+    query: &Query,
+    tile: &Tile,
+    verifier: &mut Verifier,
+) -> Result<(), Stop> {
+    let mut any = places[0];
+    for more in places {
+        any |= more;
+    }
+    if any.simd_eq(0).all_true() {
+        return Ok(());
+    }
+    let (mut bytes, mut columns) = ([0; UNROLL * WIDEST], [0; UNROLL]);
+    for (index, vector) in places.into_iter().enumerate() {
+        let first = index * S::u8s::LEN;
+        vector.store_slice(&mut bytes[first..][..S::u8s::LEN]);
+        columns[first / 64] |= vector.simd_ne(0).to_bitmask() << (first % 64);
+    }
+    propose_columns(&bytes, columns, at, query.piece, tile, verifier)
+}
+
+#[inline(never)]
+fn propose_columns(
+    bytes: &[u8; UNROLL * WIDEST],
+    mut columns: [u64; UNROLL],
+    at: usize,
+    piece: Piece,
+    tile: &Tile,
+    verifier: &mut Verifier,
+) -> Result<(), Stop> {
+    // Words are picked by their bits too, since a loop over them would mispredict.
+    let mut words =
+        (0..UNROLL).fold(0u32, |words, word| words | u32::from(columns[word] != 0) << word);
+    while words != 0 {
+        let word = words.trailing_zeros() as usize;
+        let column = 64 * word + columns[word].trailing_zeros() as usize;
+        columns[word] &= columns[word] - 1;
+        words ^= u32::from(columns[word] == 0) << word;
+        let mut rows = if at + column < tile.row { bytes[column] } else { 0 };
+        while rows != 0 {
+            let place = tile.start + rows.trailing_zeros() as usize * tile.row + at + column;
+            if place < tile.end {
+                verifier.propose(piece.needle, place as isize - piece.offset as isize)?;
+            }
+            rows &= rows - 1;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,158 @@
+//! Which stretch of a needle to index, and what that will cost in nanoseconds a symbol.
+
+use super::{Shape, Speller};
+use crate::engine::odds::{Piece, cheapest};
+use crate::engine::verify;
+use crate::error::Result;
+use crate::memory::Allowance;
+use crate::pattern::NeedleId;
+
+/// Nanoseconds for a sample while the sieve is small.
+const SAMPLE_COST: f64 = 0.4;
+/// What an entry adds to each sample, by crowding the caches.
+const CROWDING_COST: f64 = 3e-6;
+/// Building an entry, spread over a text of some hundred megabytes.
+const BUILDING_COST: f64 = 1.5e-7;
+const MOST_ENTRIES_OF_A_SEED: f64 = 8192.0;
+/// Seeds are looked for in so many symbols at each end of a piece.
+const SEARCHED: usize = 1024;
+/// About so many symbols of the needles are counted to learn which grams are common.
+const COUNTED: usize = 1 << 18;
+
+pub struct Chooser<'a> {
+    speller: &'a Speller<'a>,
+    shape: Shape,
+    /// How often the needles hold each gram, by hash. Sets share adapters and prefixes, and what
+    /// is common in the needles is likely common in the text. Empty until `learn` is called.
+    popularity: Vec<u16>,
+    /// For each gram of the piece at hand: its cost, and its entries.
+    grams: Vec<(f64, f64)>,
+}
+
+impl<'a> Chooser<'a> {
+    pub fn new(speller: &'a Speller<'a>, shape: Shape) -> Self {
+        Self { speller, shape, popularity: Vec::new(), grams: Vec::new() }
+    }
+
+    pub fn fixed_cost(&self) -> f64 {
+        let cache_misses = (self.speller.needles.ids().len() as f64 / 200_000.0).min(5.0);
+        0.02 + SAMPLE_COST * (1.0 + cache_misses) / self.shape.stride as f64
+    }
+
+    pub fn learn(&mut self, ids: &[NeedleId], allowance: &mut Allowance) -> Result<()> {
+        let needles = self.speller.needles;
+        let symbols: usize = ids.iter().map(|&id| needles.codes(id).len().min(2 * SEARCHED)).sum();
+        self.popularity = allowance.filled((8 * symbols.min(COUNTED)).next_power_of_two(), 0)?;
+        for &id in ids.iter().step_by(symbols.div_ceil(COUNTED).max(1)) {
+            let codes = needles.codes(id);
+            let (head, rest) = codes.split_at(codes.len().min(SEARCHED));
+            for part in [head, &rest[rest.len().saturating_sub(SEARCHED)..]] {
+                for hash in self.speller.hashes(self.shape, part) {
+                    let slot = self.slot(hash);
+                    self.popularity[slot] = self.popularity[slot].saturating_add(1);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn slot(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.popularity.len() as u64) >> 32) as usize
+    }
+
+    /// How often the needles hold a gram; at least once.
+    fn count(&self, hash: u32) -> u16 {
+        self.popularity.get(self.slot(hash)).map_or(1, |&count| count.max(1))
+    }
+
+    /// Replaces `seeds` with a needle's, and returns their cost: infinite where none will do.
+    pub fn choose(&mut self, id: NeedleId, seeds: &mut Vec<Piece>) -> f64 {
+        let Speller { needles, odds, .. } = *self.speller;
+        let mut cut = |most_errors| {
+            seeds.clear();
+            let seed_cost = |piece| {
+                let (seed, cost) = self.best_seed(piece);
+                seeds.push(seed);
+                cost
+            };
+            odds.cut(needles, id, most_errors).map(seed_cost).sum::<f64>()
+        };
+        if needles.errors(id) == 0 {
+            return cut(0);
+        }
+        let (most_errors, _) = cheapest([0, 1].into_iter().map(|most| (most, cut(most))));
+        cut(most_errors)
+    }
+
+    fn best_seed(&mut self, piece: Piece) -> (Piece, f64) {
+        if piece.len <= piece.errors {
+            return (piece, f64::INFINITY);
+        }
+        let len = piece.len.min(SEARCHED as u32);
+        let head = self.best_seed_within(Piece { len, ..piece });
+        if len == piece.len {
+            return head;
+        }
+        let tail =
+            self.best_seed_within(Piece { len, offset: piece.offset + piece.len - len, ..piece });
+        if tail.1 < head.1 { tail } else { head }
+    }
+
+    fn best_seed_within(&mut self, piece: Piece) -> (Piece, f64) {
+        let (speller, shape) = (self.speller, self.shape);
+        let Shape { gram, stride, .. } = shape;
+        let codes = piece.codes(speller.needles);
+        let has_indels = piece.errors > 0 && speller.needles.slack(piece.needle) > 0;
+        // After a deletion the grams reach one symbol further.
+        let span = shape.span() + usize::from(has_indels);
+        let seed_at = |at: usize| Piece {
+            offset: piece.offset + at as u32,
+            len: span.min(codes.len()) as u32,
+            ..piece
+        };
+
+        let places = f64::from(piece.errors)
+            * gram as f64
+            * if has_indels && codes.len() < span { 1.5 } else { 1.0 };
+        let entry_factor =
+            1.0 + places * speller.breadth(None).0 * if has_indels { 1.8 } else { 0.75 };
+        let entry_cost = CROWDING_COST / stride as f64 + BUILDING_COST;
+        let hit_cost = (1.0 + places * speller.odds.error_factor)
+            * verify::cost(speller.needles, piece.needle)
+            / stride as f64;
+
+        // No later seed beats a first one that has one spelling and is rare.
+        if let Some(first) = codes.get(..span)
+            && entry_factor * stride as f64 <= MOST_ENTRIES_OF_A_SEED
+            && speller.is_unambiguous(first)
+            && (self.popularity.is_empty()
+                || speller.hashes(shape, first).all(|hash| self.count(hash) == 1))
+        {
+            let chance = speller.odds.symbol.powi(gram as i32);
+            return (seed_at(0), stride as f64 * (chance * hit_cost + entry_factor * entry_cost));
+        }
+
+        self.grams.clear();
+        let mut hashes = speller.hashes(shape, codes);
+        let (mut entries, mut chance) = (entry_factor, 1.0);
+        for at in 0..codes.len().max(shape.span()) {
+            let (digits, agreeing) = speller.breadth(codes.get(at));
+            (entries, chance) = (entries * digits, chance * agreeing);
+            if let Some(first) = (at + 1).checked_sub(gram) {
+                let count = f64::from(hashes.next().map_or(1, |hash| self.count(hash)));
+                self.grams
+                    .push((chance * hit_cost * count * count + entries * entry_cost, entries));
+                let (digits, agreeing) = speller.breadth(codes.get(first));
+                (entries, chance) = (entries / digits, chance / agreeing);
+            }
+        }
+        let costs =
+            self.grams.windows(stride).take(codes.len().saturating_sub(span) + 1).map(|grams| {
+                let (cost, entries) =
+                    grams.iter().fold((0.0, 0.0), |sum, gram| (sum.0 + gram.0, sum.1 + gram.1));
+                if entries <= MOST_ENTRIES_OF_A_SEED { cost } else { f64::INFINITY }
+            });
+        let (at, cost) = cheapest(costs.enumerate());
+        (seed_at(at), cost)
+    }
+}

@@ -1,0 +1,271 @@
+//! Grams as numbers, and all the grams that a seed can be in the text.
+
+use crate::engine::odds::{BASE_CHANCE, Odds, Piece};
+use crate::error::Result;
+use crate::options::Iupac;
+use crate::pattern::{ByteSet, NeedleId, Needles, bases};
+
+/// A gram is hashed in two halves, each of which fits a vector lane.
+pub const MULTIPLIERS: [u32; 2] = [0x9E37_79B1, 0x85EB_CA77];
+
+/// How a text byte becomes a digit of a gram. Bytes may share a digit: the verifier tells them apart.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Packing {
+    /// Two bits, which differ between A, C, G and T (or U) in either case.
+    #[default]
+    Bases,
+    /// The byte, with these bits set to fold case.
+    Bytes { fold: u8 },
+}
+
+impl Packing {
+    fn digit(self, byte: u8) -> u8 {
+        match self {
+            Self::Bases => byte >> 1 & 3,
+            Self::Bytes { fold } => byte | fold,
+        }
+    }
+
+    pub fn bits(self) -> usize {
+        if self == Self::Bases { 2 } else { 8 }
+    }
+
+    /// Bases leave a byte of the lane free, since a gram may start inside its first byte.
+    pub fn bytes_in_half(self) -> usize {
+        if self == Self::Bases { 3 } else { 4 }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Shape {
+    pub packing: Packing,
+    /// The symbols in a gram.
+    pub gram: usize,
+    /// The symbols from one sample to the next: a power of two, within a 32-bit lane.
+    pub stride: usize,
+}
+
+impl Shape {
+    /// The symbols that `stride` grams in a row cover.
+    pub fn span(&self) -> usize {
+        self.gram + self.stride - 1
+    }
+
+    #[inline]
+    pub fn halves(&self, key: u64) -> [u32; 2] {
+        let bits = 8 * self.packing.bytes_in_half();
+        [(key & ((1 << bits) - 1)) as u32, (key >> bits) as u32]
+    }
+
+    /// The key with every bit of a gram set.
+    pub fn full_key(&self) -> u64 {
+        u64::MAX >> (64 - self.gram * self.packing.bits())
+    }
+
+    #[inline]
+    pub fn hash(&self, key: u64) -> u32 {
+        let [low, high] = self.halves(key);
+        let mixed =
+            low.wrapping_mul(MULTIPLIERS[0]).wrapping_add(high.wrapping_mul(MULTIPLIERS[1]));
+        mixed ^ mixed >> 15
+    }
+}
+
+/// Stands beside the codes for a place where any symbol may be.
+const ANY: u16 = 256;
+
+pub struct Speller<'a> {
+    pub needles: &'a Needles,
+    pub odds: &'a Odds,
+    pub packing: Packing,
+    /// The digits of each code's class, and of `ANY`.
+    digits: Vec<Vec<u8>>,
+    first_digit: [u8; 256],
+    all_have_one_digit: bool,
+}
+
+impl<'a> Speller<'a> {
+    pub fn new(needles: &'a Needles, odds: &'a Odds) -> Self {
+        let fold = if needles.options.ignore_case { 0x20 } else { 0 };
+        let packing = if odds.is_dna { Packing::Bases } else { Packing::Bytes { fold } };
+        let is_loose = needles.options.iupac == Iupac::Loose;
+        let digits_of = |class: ByteSet| {
+            // Ambiguous letters would bring in every digit; the text's are spelled out instead.
+            let tame =
+                class.iter().filter(|&byte| !is_loose || bases(byte.into()).count_ones() < 2);
+            let mut digits = Vec::from_iter(tame.map(|byte| packing.digit(byte)));
+            digits.sort_unstable();
+            digits.dedup();
+            digits
+        };
+        let mut digits = vec![Vec::new(); 256];
+        for code in needles.alphabet.used_codes().map(usize::from) {
+            digits[code] = digits_of(needles.alphabet.classes[code]);
+        }
+        let all_have_one_digit = digits.iter().all(|digits| digits.len() <= 1);
+        let first_digit = std::array::from_fn(|code| digits[code].first().copied().unwrap_or(0));
+        digits.push(digits_of(ByteSet::of(|_| true)));
+        Self { needles, odds, packing, digits, first_digit, all_have_one_digit }
+    }
+
+    pub fn shapes(&self) -> impl Iterator<Item = Shape> {
+        let (grams, strides): (&[usize], &[usize]) = match self.packing {
+            Packing::Bases => (&[6, 8, 9, 10, 11, 12, 13, 14, 16, 20, 24], &[1, 2, 4, 8, 16]),
+            Packing::Bytes { .. } => (&[2, 3, 4, 5, 6, 7, 8], &[1, 2, 4]),
+        };
+        let packing = self.packing;
+        grams.iter().flat_map(move |&gram| {
+            strides.iter().map(move |&stride| Shape { packing, gram, stride })
+        })
+    }
+
+    /// The digits that a place has, and the chance that the text has one of them. Past the end of
+    /// a seed any symbol may be.
+    pub fn breadth(&self, code: Option<&u8>) -> (f64, f64) {
+        let digits = self.digits[code.map_or(ANY.into(), |&code| usize::from(code))].len() as f64;
+        match (self.packing, code) {
+            (Packing::Bases, _) => (digits, (digits * BASE_CHANCE).min(1.0)),
+            (_, Some(&code)) => (digits, self.odds.chance[usize::from(code)]),
+            (_, None) => (digits, 1.0),
+        }
+    }
+
+    #[inline]
+    pub fn is_unambiguous(&self, codes: &[u8]) -> bool {
+        self.all_have_one_digit
+            || codes.iter().all(|&code| self.digits[usize::from(code)].len() == 1)
+    }
+
+    #[inline]
+    pub fn has_one_spelling(&self, shape: Shape, seed: &Piece) -> bool {
+        seed.errors == 0
+            && seed.len as usize == shape.span()
+            && self.is_unambiguous(seed.codes(self.needles))
+    }
+
+    /// The hash of each gram of `codes`, in its first spelling.
+    #[inline]
+    pub fn hashes<'b>(&'b self, shape: Shape, codes: &'b [u8]) -> impl Iterator<Item = u32> + 'b {
+        let bits = shape.packing.bits();
+        let top = bits * (shape.gram - 1);
+        let rolled = move |key: u64, &code: &u8| {
+            key >> bits | u64::from(self.first_digit[usize::from(code)]) << top
+        };
+        let (head, rest) = codes.split_at(codes.len().min(shape.gram - 1));
+        let mut key = head.iter().fold(0, rolled);
+        rest.iter().map(move |code| {
+            key = rolled(key, code);
+            shape.hash(key)
+        })
+    }
+
+    /// Visits the hash, needle and offset of every gram that must be indexed.
+    pub fn each_gram(
+        &self,
+        shape: Shape,
+        seeds: &[Piece],
+        mut visit: impl FnMut(u32, NeedleId, u32) -> Result<()>,
+    ) -> Result<()> {
+        let (mut grams, mut keys) = (Vec::new(), Vec::new());
+        for seed in seeds {
+            if self.has_one_spelling(shape, seed) {
+                let mut hashes = (seed.offset..).zip(self.hashes(shape, seed.codes(self.needles)));
+                hashes.try_for_each(|(offset, hash)| visit(hash, seed.needle, offset))?;
+                continue;
+            }
+            self.each_variant(seed, |variant| {
+                for shift in 0..shape.stride {
+                    let places = (shift..shift + shape.gram)
+                        .map(|at| variant.get(at).copied().unwrap_or(ANY));
+                    spell(
+                        places.map(|code| &self.digits[usize::from(code)][..]),
+                        shape.packing,
+                        &mut keys,
+                    );
+                    grams.extend(
+                        keys.iter().map(|&key| u64::from(shape.hash(key)) << 32 | shift as u64),
+                    );
+                }
+            });
+            grams.sort_unstable();
+            grams.dedup();
+            grams.drain(..).try_for_each(|gram| {
+                visit((gram >> 32) as u32, seed.needle, seed.offset + gram as u32)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The seed itself, or with an error in each place.
+    fn each_variant(&self, seed: &Piece, mut visit: impl FnMut(&[u16])) {
+        let mut variant =
+            Vec::from_iter(seed.codes(self.needles).iter().map(|&code| u16::from(code)));
+        if seed.errors == 0 {
+            return visit(&variant);
+        }
+        for at in 0..variant.len() {
+            let code = std::mem::replace(&mut variant[at], ANY);
+            visit(&variant);
+            if self.needles.slack(seed.needle) > 0 {
+                variant.remove(at);
+                visit(&variant);
+                variant.insert(at, ANY);
+                // An insertion before the first place leaves the seed whole.
+                if at > 0 {
+                    variant.insert(at + 1, code);
+                    visit(&variant);
+                    variant.remove(at);
+                }
+            }
+            variant[at] = code;
+        }
+    }
+
+    pub fn wild(&self) -> Option<Wild> {
+        let digits_of = |byte: u8| match bases(byte.into()) {
+            0 => vec![Packing::Bases.digit(byte)],
+            set => b"ACGT"
+                .iter()
+                .filter(|&&base| bases(base.into()) & set != 0)
+                .map(|&base| Packing::Bases.digit(base))
+                .collect(),
+        };
+        (self.needles.options.iupac == Iupac::Loose)
+            .then(|| Wild((0..=u8::MAX).map(digits_of).collect()))
+    }
+}
+
+/// The digits that each text byte may be under loose IUPAC.
+pub struct Wild(Vec<Vec<u8>>);
+
+impl Wild {
+    /// Every key of a gram of the text, unless they are more than `most`.
+    pub fn spell(&self, gram: &[u8], most: usize, keys: &mut Vec<u64>) -> bool {
+        let places = || gram.iter().map(|&byte| &self.0[usize::from(byte)][..]);
+        let is_few =
+            places().fold(1, |count: usize, digits| count.saturating_mul(digits.len())) <= most;
+        if is_few {
+            spell(places(), Packing::Bases, keys);
+        }
+        is_few
+    }
+}
+
+/// Every key that takes one digit from each place.
+fn spell<'a>(places: impl Iterator<Item = &'a [u8]>, packing: Packing, keys: &mut Vec<u64>) {
+    keys.clear();
+    keys.push(0);
+    let mut common = 0;
+    for (index, digits) in places.enumerate() {
+        let shift = index * packing.bits();
+        let first = u64::from(digits[0]) << shift;
+        common |= first;
+        let known = keys.len();
+        for &digit in &digits[1..] {
+            for index in 0..known {
+                keys.push(keys[index] | u64::from(digit) << shift ^ first);
+            }
+        }
+    }
+    keys.iter_mut().for_each(|key| *key ^= common);
+}

@@ -1,0 +1,214 @@
+//! Decides which engine takes which needles, by estimated nanoseconds a symbol of text.
+//!
+//! Each method costs a pass over the text, plus something for each needle that it takes. Needles
+//! are sorted into tiers of like ones, and `choice` finds a cheap set of methods for the tiers.
+
+mod choice;
+mod tiers;
+
+use std::fmt;
+
+use crate::engine::bit_parallel::{self, Masks};
+use crate::engine::odds::Odds;
+use crate::engine::planes::{self, Planes};
+use crate::engine::seeds::{self, Seeds, Shape, Speller};
+use crate::engine::{Engines, Filter, Group, dfa};
+use crate::error::Result;
+use crate::memory::Allowance;
+use crate::options::Engine;
+use crate::pattern::{NeedleId, Needles};
+use crate::textbook::Textbook;
+use choice::Offer;
+use tiers::Tier;
+
+/// Nanoseconds for each match when one more pass is merged with the others.
+const MERGE_COST: f64 = 1.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Dfa,
+    BitParallel,
+    Planes,
+    Seeds(Shape),
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Dfa => f.write_str("DFA"),
+            Self::BitParallel => f.write_str("bit-parallel"),
+            Self::Planes => f.write_str("bit planes"),
+            Self::Seeds(shape) => {
+                write!(f, "seeds ({}-grams, stride {})", shape.gram, shape.stride)
+            }
+        }
+    }
+}
+
+pub fn build(needles: &Needles, allowance: &mut Allowance) -> Result<Engines> {
+    build_with(needles, allowance, |_| 1.0)
+}
+
+/// Weighs each method's costs by `bias`, with which tests reach every plan.
+pub fn build_with(
+    needles: &Needles,
+    allowance: &mut Allowance,
+    bias: impl Fn(Method) -> f64,
+) -> Result<Engines> {
+    if needles.options.engine == Engine::Textbook {
+        return Ok(Engines::Textbook(Box::new(Textbook::new(needles, allowance, &mut ())?)));
+    }
+    let masks = Masks::new(needles, allowance)?;
+    let odds = Odds::new(needles);
+    let planner = Planner {
+        needles,
+        odds: &odds,
+        speller: Speller::new(needles, &odds),
+        planes: planes::Chooser::new(needles, &odds),
+        bias: &bias,
+    };
+    let mut filters = vec![Method::Planes];
+    filters.extend(planner.speller.shapes().map(Method::Seeds));
+
+    let mut ids = Vec::new();
+    allowance.reserve(&mut ids, needles.ids().len())?;
+    ids.extend(needles.ids());
+    let mut groups = Vec::new();
+    // A needle that its tier's filter cannot take is planned again, without that filter.
+    while !ids.is_empty() {
+        let tiers = tiers::sort(needles, &odds, &std::mem::take(&mut ids), allowance)?;
+        let methods = [Method::Dfa, Method::BitParallel].into_iter().chain(filters.iter().copied());
+        let offers: Vec<Offer> = methods.map(|method| planner.offer(method, &tiers)).collect();
+        for share in choice::choose(&offers, tiers.len()) {
+            let mut members = Vec::new();
+            allowance.reserve(
+                &mut members,
+                share.tiers.iter().map(|&tier| tiers[tier].members.len()).sum(),
+            )?;
+            share.tiers.iter().for_each(|&tier| members.extend(&tiers[tier].members));
+            let filter = planner.filter(share.method, &mut members, &mut ids, allowance)?;
+            filters.retain(|&method| method != share.method);
+            if !members.is_empty() {
+                let reason =
+                    format!("{}: {}\n  {}", share.method, planner.summary(&members), share.reason);
+                groups.push(Group::new(needles, members, filter, reason, allowance)?);
+            }
+        }
+    }
+    let spare = allowance.left() / groups.len().max(1) as u64;
+    groups.iter_mut().for_each(|group| group.allow(spare));
+    Ok(Engines::Planned { groups, masks })
+}
+
+struct Planner<'a> {
+    needles: &'a Needles,
+    odds: &'a Odds,
+    speller: Speller<'a>,
+    planes: planes::Chooser<'a>,
+    bias: &'a dyn Fn(Method) -> f64,
+}
+
+impl Planner<'_> {
+    fn offer(&self, method: Method, tiers: &[Tier]) -> Offer {
+        let (needles, bias) = (self.needles, (self.bias)(method));
+        let density = |tier: &Tier| {
+            tier.total(|id| (-self.odds.information(needles, needles.codes(id))).exp2())
+        };
+        let each = |cost: &mut dyn FnMut(&Tier) -> f64| {
+            tiers.iter().map(|tier| bias * cost(tier)).collect()
+        };
+        let (fixed, by_tier) = match method {
+            Method::Dfa => (
+                dfa::FIXED_COST,
+                each(&mut |tier| match tier.is_plain {
+                    true => {
+                        dfa::cost(tier.total(|id| needles.codes(id).len() as f64), density(tier))
+                    }
+                    false => f64::INFINITY,
+                }),
+            ),
+            Method::BitParallel => (
+                0.0,
+                each(&mut |tier| {
+                    if tier.is_plain {
+                        f64::INFINITY
+                    } else {
+                        tier.total(|id| bit_parallel::cost(needles, id))
+                    }
+                }),
+            ),
+            Method::Planes => {
+                (self.planes.fixed_cost(), each(&mut |tier| tier.total(|id| self.planes.cost(id))))
+            }
+            Method::Seeds(shape) => {
+                let (mut chooser, mut seeds) =
+                    (seeds::Chooser::new(&self.speller, shape), Vec::new());
+                (
+                    chooser.fixed_cost(),
+                    each(&mut |tier| tier.total(|id| chooser.choose(id, &mut seeds))),
+                )
+            }
+        };
+        Offer {
+            method,
+            fixed: bias * (fixed + MERGE_COST * tiers.iter().map(density).sum::<f64>()),
+            by_tier,
+        }
+    }
+
+    /// Builds a method's filter, and moves the members that it would serve badly to `refused`.
+    fn filter(
+        &self,
+        method: Method,
+        members: &mut Vec<NeedleId>,
+        refused: &mut Vec<NeedleId>,
+        allowance: &mut Allowance,
+    ) -> Result<Option<Filter>> {
+        let is_bearable = |id, cost: f64| {
+            (self.bias)(method) * cost < bit_parallel::cost(self.needles, id)
+                || cost.is_finite() && self.needles.is_plain(id)
+        };
+        Ok(match method {
+            Method::Dfa | Method::BitParallel => None,
+            Method::Planes => {
+                for id in members.extract_if(.., |&mut id| !is_bearable(id, self.planes.cost(id))) {
+                    allowance.push(refused, id)?;
+                }
+                Some(Filter::Planes(Planes::new(&self.planes, members, allowance)?))
+            }
+            Method::Seeds(shape) => {
+                let mut chooser = seeds::Chooser::new(&self.speller, shape);
+                chooser.learn(members, allowance)?;
+                let (mut all_seeds, mut seeds, mut kept) = (Vec::new(), Vec::new(), 0);
+                allowance.reserve(&mut all_seeds, members.len())?;
+                for index in 0..members.len() {
+                    let id = members[index];
+                    if is_bearable(id, chooser.choose(id, &mut seeds)) {
+                        seeds.iter().try_for_each(|&seed| allowance.push(&mut all_seeds, seed))?;
+                        members[kept] = id;
+                        kept += 1;
+                    } else {
+                        allowance.push(refused, id)?;
+                    }
+                }
+                members.truncate(kept);
+                Some(Filter::Seeds(Seeds::new(&self.speller, shape, &all_seeds, allowance)?))
+            }
+        })
+    }
+
+    fn summary(&self, ids: &[NeedleId]) -> String {
+        let range = |of: &dyn Fn(NeedleId) -> usize| match ids
+            .iter()
+            .map(|&id| of(id))
+            .fold((usize::MAX, 0), |(least, most), n| (least.min(n), most.max(n)))
+        {
+            (least, most) if least == most => least.to_string(),
+            (least, most) => format!("{least} to {most}"),
+        };
+        let counted = if self.needles.options.both_strands { "strands" } else { "patterns" };
+        let (lengths, errors) =
+            (range(&|id| self.needles.codes(id).len()), range(&|id| self.needles.errors(id)));
+        format!("{counted} {}, length {lengths}, errors {errors}", ids.len())
+    }
+}

@@ -1,0 +1,50 @@
+//! Sorts needles into tiers of like ones, so that planning takes no longer for a large set.
+
+use crate::engine::odds::Odds;
+use crate::error::Result;
+use crate::memory::Allowance;
+use crate::pattern::{NeedleId, Needles};
+
+/// The needles whose cost is worked out for a whole tier.
+const SAMPLES: usize = 4;
+/// Tiers part at these lengths, in telling symbols for each error allowed plus one.
+const STEPS: [u8; 19] = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15, 17, 20, 23, 27, 31, 39];
+/// Plain, with classes, and with 1, 2, 3 or more errors.
+const KINDS: usize = 6;
+
+#[derive(Default)]
+pub struct Tier {
+    pub is_plain: bool,
+    pub members: Vec<NeedleId>,
+}
+
+impl Tier {
+    /// The sum over all members, estimated from a few.
+    pub fn total(&self, of: impl FnMut(NeedleId) -> f64) -> f64 {
+        let samples = self.members.iter().step_by(self.members.len().div_ceil(SAMPLES));
+        self.members.len() as f64 / samples.len() as f64 * samples.copied().map(of).sum::<f64>()
+    }
+}
+
+pub fn sort(
+    needles: &Needles,
+    odds: &Odds,
+    ids: &[NeedleId],
+    allowance: &mut Allowance,
+) -> Result<Vec<Tier>> {
+    let mut tiers: Vec<Tier> =
+        std::iter::repeat_with(Tier::default).take(KINDS * (STEPS.len() + 1)).collect();
+    let bits_of_symbol = -odds.symbol.log2();
+    for &id in ids {
+        let (errors, is_plain) = (needles.errors(id), needles.is_plain(id));
+        let length =
+            odds.information(needles, needles.codes(id)) / (bits_of_symbol * (errors + 1) as f64);
+        let step = STEPS.partition_point(|&step| step <= (length + 0.01) as u8);
+        let kind = if is_plain { 0 } else { (errors + 1).min(KINDS - 1) };
+        let tier = &mut tiers[step * KINDS + kind];
+        tier.is_plain = is_plain;
+        allowance.push(&mut tier.members, id)?;
+    }
+    tiers.retain(|tier| !tier.members.is_empty());
+    Ok(tiers)
+}
