@@ -1,0 +1,204 @@
+//! Property tests: every plan, vector width, block size, chunking, capacity and thread count agrees
+//! with the naive matcher. They live inside the crate to force plans and tiny blocks.
+
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use crate::memory::Allowance;
+use crate::plan::{self, Method};
+use crate::{Automaton, Description, Engine, Iupac, Mode, Options, Simd};
+use support::cases::{self, Case, Size, pick};
+use support::drive::{self, assert_same};
+use support::naive::{self, Row, row};
+
+#[derive(Clone, Copy, Debug)]
+enum Plan {
+    Textbook,
+    Natural,
+    Linear,
+    Planes,
+    /// Favours the seeds of one shape, chosen by this number.
+    Seeds(u64),
+    /// Weighs every method at random, which splits sets in all kinds of ways.
+    Shuffled(u64),
+}
+
+fn bias(plan: Plan, method: Method) -> f64 {
+    const FAVOURED: f64 = 1e-9;
+    let random = |seed: u64| {
+        let name = method
+            .to_string()
+            .bytes()
+            .fold(seed, |hash, byte| hash.wrapping_mul(31) ^ u64::from(byte));
+        Rng::with_seed(name).f64()
+    };
+    match (plan, method) {
+        (Plan::Linear, Method::Dfa | Method::BitParallel) | (Plan::Planes, Method::Planes) => {
+            FAVOURED
+        }
+        (Plan::Seeds(seed), Method::Seeds(_)) if random(seed) < 0.1 => FAVOURED,
+        (Plan::Shuffled(seed), _) => (-12.0 * random(seed)).exp2(),
+        _ => 1.0,
+    }
+}
+
+fn build(case: &Case, plan: Plan, simd: Simd, tiny_blocks: Option<&mut Rng>) -> Automaton {
+    let engine = if matches!(plan, Plan::Textbook) { Engine::Textbook } else { Engine::Fastest };
+    let mut automaton =
+        Case { options: Options { engine, simd, ..case.options }, ..case.clone() }.build();
+    let compiled = Arc::get_mut(&mut automaton.0).unwrap();
+    let allowance = &mut Allowance::new(case.options.memory_limit);
+    compiled.engines =
+        plan::build_with(&compiled.needles, allowance, |method| bias(plan, method)).unwrap();
+    if let Some(rng) = tiny_blocks {
+        let geometry = &mut compiled.geometry;
+        geometry.first_block = 1 + rng.usize(..=case.text.len() / 4);
+        geometry.longest_block = geometry.first_block + rng.usize(..40);
+        geometry.shortest_stretch = rng.usize(1..20);
+        geometry.room = pick(rng, &[16, 100, 10_000]);
+    }
+    automaton
+}
+
+fn find(automaton: &Automaton, text: &[u8]) -> Vec<Row> {
+    automaton.find(text).unwrap().iter().map(row).collect()
+}
+
+fn check(size: &Size, usual_cases: u64) {
+    let (mut methods, mut cases_with_matches) = (BTreeSet::new(), 0);
+    for seed in cases::seeds(usual_cases) {
+        let rng = &mut Rng::with_seed(seed);
+        let case = Case::random(rng, size);
+        let (expected, offsets) = (case.expected(), case.random_records(rng));
+        let expected_in_records =
+            naive::find_in_records(&case.options, &case.patterns, &case.text, &offsets);
+        cases_with_matches += u64::from(!expected.is_empty());
+        let plans = [
+            Plan::Textbook,
+            Plan::Natural,
+            Plan::Linear,
+            Plan::Planes,
+            Plan::Seeds(seed),
+            Plan::Seeds(!seed),
+            Plan::Shuffled(seed),
+        ];
+        for plan in plans {
+            let simd = pick(rng, &[Simd::Best, Simd::Max256, Simd::Baseline]);
+            let automaton = build(&case, plan, simd, rng.bool().then_some(rng));
+            let account = automaton.describe(Description::Plan).unwrap();
+            methods.extend(
+                ["DFA:", "bit-parallel:", "bit planes:", "):"]
+                    .into_iter()
+                    .filter(|name| account.contains(name)),
+            );
+            let context =
+                |way: &str| format!("seed {seed}, {plan:?}, {simd:?}, {way}\n{account}{case:?}");
+            assert_same(&find(&automaton, &case.text), &expected, || context("whole"));
+
+            let mut scanner = automaton.scanner();
+            scanner.set_threads(pick(rng, &[1, 1, 1, 1, 2, 3])).unwrap();
+            let (capacity, longest) =
+                (pick(rng, &[1, 2, 7, 1000]), pick(rng, &[1, 5, 60, 1 + case.text.len()]));
+            let streamed =
+                drive::stream(&mut scanner, &case.text, capacity, || rng.usize(..=longest));
+            assert_same(&streamed, &expected, || context("streamed"));
+            let in_records = drive::records(&mut scanner, &case.text, &offsets, capacity);
+            assert_same(&in_records, &expected_in_records, || {
+                context(&format!("records {offsets:?}"))
+            });
+        }
+    }
+    assert_eq!(methods.len(), 4, "the cases reach only {methods:?}");
+    assert!(2 * cases_with_matches > cases::seeds(usual_cases).end, "too few cases have matches");
+}
+
+#[test]
+fn short_patterns() {
+    check(&cases::SMALL, 700);
+}
+
+#[test]
+fn medium_patterns() {
+    check(&cases::MEDIUM, 300);
+}
+
+#[test]
+fn patterns_longer_than_a_word() {
+    check(&cases::LONG_PATTERNS, 60);
+}
+
+#[test]
+fn texts_of_several_blocks() {
+    check(&cases::LONG_TEXT, 14);
+}
+
+/// Many patterns that share every seed, in a text that is nothing but that seed at first.
+fn defeating_case(options: Options) -> Case {
+    let rng = &mut Rng::with_seed(1);
+    let patterns =
+        Vec::from_iter((30..70).map(|len| ([b"A".repeat(len), b"C".into()].concat(), 0)));
+    let mut text = b"A".repeat(3000);
+    text.extend((0..3000).map(|_| pick(rng, b"ACGT")));
+    text.extend([&b"A".repeat(200)[..], b"C"].concat());
+    Case { options, patterns, text }
+}
+
+#[test]
+fn a_defeated_filter_hands_over_to_the_dfa() {
+    for mode in [Mode::All, Mode::LeftmostLongest] {
+        let case = defeating_case(Options { mode, ..Options::default() });
+        let expected = case.expected();
+        for plan in [Plan::Planes, Plan::Seeds(1), Plan::Natural] {
+            let automaton = build(&case, plan, Simd::Best, Some(&mut Rng::with_seed(2)));
+            let memory = automaton.memory();
+            assert_same(&find(&automaton, &case.text), &expected, || format!("{plan:?}"));
+            assert!(
+                automaton.describe(Description::Plan).unwrap().contains("defeated"),
+                "{plan:?}"
+            );
+            assert!(automaton.memory() > memory);
+        }
+    }
+}
+
+#[test]
+fn a_defeated_filter_finishes_alone_where_the_dfa_does_not_fit() {
+    let case = defeating_case(Options::default());
+    let mut automaton = build(&case, Plan::Planes, Simd::Best, None);
+    let crate::engine::Engines::Planned { groups, .. } =
+        &mut Arc::get_mut(&mut automaton.0).unwrap().engines
+    else {
+        panic!("the engines are planned");
+    };
+    groups.iter_mut().for_each(|group| group.allow(100));
+    assert_same(&find(&automaton, &case.text), &case.expected(), String::new);
+    assert!(!automaton.describe(Description::Plan).unwrap().contains("defeated"));
+}
+
+#[test]
+fn runs_of_ambiguous_letters_go_to_the_linear_engine() {
+    let rng = &mut Rng::with_seed(3);
+    let mut random = |len| Vec::from_iter((0..len).map(|_| pick(rng, b"ACGT")));
+    let patterns = Vec::from_iter((0..12).map(|number| (random(30), number % 3)));
+    let text = [
+        random(9000),
+        b"N".repeat(70),
+        random(500),
+        patterns[2].0.clone(),
+        b"NNRY".into(),
+        random(3000),
+    ]
+    .concat();
+    let case =
+        Case { options: Options { iupac: Iupac::Loose, ..Options::default() }, patterns, text };
+    let expected = case.expected();
+    for seed in 0..6 {
+        let automaton = build(&case, Plan::Seeds(seed), Simd::Best, None);
+        assert_same(&find(&automaton, &case.text), &expected, || format!("seed {seed}"));
+    }
+}

@@ -1,0 +1,239 @@
+//! The textbook automaton as text, JSON or a drawing, and the planner's account.
+
+use std::fmt::{self, Write};
+
+use super::page::{self, Page, Shown};
+use super::written::{Word, Written};
+use crate::automaton::Automaton;
+use crate::engine::{Engines, vector};
+use crate::error::Result;
+use crate::limits::MAX_DESCRIPTION_BYTES;
+use crate::memory::{self, Allowance};
+use crate::pattern::Symbol;
+use crate::textbook::{ROOT, VertexId};
+
+/// What [`Automaton::describe`] writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Description {
+    /// Each vertex of the textbook automaton with its string, edges, links and patterns.
+    Text,
+    /// The same as JSON.
+    Json,
+    /// The same for Graphviz.
+    Dot,
+    /// Which engines the planner chose, and why. It is for people, and its wording may change.
+    Plan,
+}
+
+impl Automaton {
+    /// Describes the textbook automaton, whichever engine searches, or the plan.
+    pub fn describe(&self, description: Description) -> Result<String> {
+        let mut page = Page::default();
+        // The page knows why a write failed.
+        let _ = match description {
+            Description::Text => Graph::new(self)?.text(&mut page),
+            Description::Json => Graph::new(self)?.json(&mut page),
+            Description::Dot => Graph::new(self)?.dot(&mut page),
+            Description::Plan => self.plan(&mut page),
+        };
+        page.finish()
+    }
+
+    fn plan(&self, page: &mut Page) -> fmt::Result {
+        let Engines::Planned { groups, .. } = &self.0.engines else {
+            return writeln!(
+                page,
+                "textbook engines, as asked: Aho-Corasick, votes of joker-free pieces, Bitap"
+            );
+        };
+        let bits = 8 * vector::width(vector::level(self.options().simd));
+        writeln!(page, "passes over the text: {}, with {bits}-bit vectors", groups.len())?;
+        for group in groups {
+            writeln!(page, "{}", group.reason)?;
+            if group.has_fallen_back() {
+                writeln!(page, "  a text has defeated this filter, so a DFA now stands behind it")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Graph {
+    written: Written,
+    /// Every vertex but the root, by parent and then by symbol.
+    children: Vec<VertexId>,
+    is_utf8: bool,
+}
+
+impl Graph {
+    fn new(automaton: &Automaton) -> Result<Self> {
+        let options = automaton.options();
+        // A vertex takes less memory than four times its description.
+        let limit = options.memory_limit.min(4 * MAX_DESCRIPTION_BYTES as u64);
+        let written = Written::new(&automaton.0.needles, &mut Allowance::new(limit))?;
+        let trie = &written.automaton;
+        if trie.ids().map(|id| u64::from(trie.vertex(id).depth)).sum::<u64>()
+            > MAX_DESCRIPTION_BYTES as u64
+        {
+            return Err(page::too_long());
+        }
+        let mut children = memory::collect(trie.ids().skip(1))?;
+        children.sort_unstable_by_key(|&id| (trie.vertex(id).parent, trie.vertex(id).symbol));
+        Ok(Self { written, children, is_utf8: options.utf8 })
+    }
+
+    fn edges(&self, id: VertexId) -> impl Iterator<Item = (Symbol, VertexId)> {
+        let trie = &self.written.automaton;
+        let first = self.children.partition_point(|&child| trie.vertex(child).parent < id);
+        let children = self.children[first..]
+            .iter()
+            .take_while(move |&&child| trie.vertex(child).parent == id);
+        children.map(|&child| (trie.vertex(child).symbol, child))
+    }
+
+    fn words(&self, id: VertexId) -> impl Iterator<Item = Word> {
+        Vec::from_iter(self.written.automaton.words(id))
+            .into_iter()
+            .rev()
+            .map(|word| self.written.words[word])
+    }
+
+    fn shown(&self, symbols: &[Symbol]) -> String {
+        Shown { symbols, is_utf8: self.is_utf8 }.to_string()
+    }
+
+    fn word_list(&self, id: VertexId) -> String {
+        joined(self.words(id).map(|Word { pattern, piece_offset }| match piece_offset {
+            Some(offset) => format!("piece at {offset} of pattern {pattern}"),
+            None => format!("pattern {pattern}"),
+        }))
+    }
+
+    fn text(&self, page: &mut Page) -> fmt::Result {
+        let trie = &self.written.automaton;
+        let named = |id| format!("{id} \"{}\"", self.shown(&trie.string(id)));
+        let or_none = |text: String| if text.is_empty() { "none".into() } else { text };
+        for id in trie.ids() {
+            let vertex = trie.vertex(id);
+            let edges = joined(
+                self.edges(id).map(|(symbol, to)| format!("\"{}\" to {to}", self.shown(&[symbol]))),
+            );
+            writeln!(page, "vertex {}{}", named(id), if id == ROOT { " (the root)" } else { "" })?;
+            writeln!(page, "  edges: {}", or_none(edges))?;
+            writeln!(
+                page,
+                "  suffix link: {}",
+                if id == ROOT { "none".into() } else { named(vertex.suffix_link) }
+            )?;
+            writeln!(page, "  output link: {}", vertex.output_link.map_or("none".into(), named))?;
+            writeln!(page, "  ends: {}", or_none(self.word_list(id)))?;
+        }
+        Ok(())
+    }
+
+    fn json(&self, page: &mut Page) -> fmt::Result {
+        let trie = &self.written.automaton;
+        let or_null = |id: Option<VertexId>| id.map_or("null".into(), |id| id.to_string());
+        write!(
+            page,
+            "{{\"symbols\": \"{}\", \"vertices\": [",
+            if self.is_utf8 { "code points" } else { "bytes" }
+        )?;
+        for id in trie.ids() {
+            let vertex = trie.vertex(id);
+            let edges = joined(self.edges(id).map(|(symbol, to)| {
+                format!("{{\"symbol\": {}, \"to\": {to}}}", json_string(&[symbol]))
+            }));
+            let patterns = joined(
+                self.words(id)
+                    .filter(|word| word.piece_offset.is_none())
+                    .map(|word| word.pattern.to_string()),
+            );
+            let piece = |word: Word| {
+                Some(format!(
+                    "{{\"pattern\": {}, \"offset\": {}}}",
+                    word.pattern, word.piece_offset?
+                ))
+            };
+            write!(
+                page,
+                "{}\n{{\"id\": {id}, \"string\": {}, \"edges\": [{edges}], \"suffix_link\": {}, \
+                 \"output_link\": {}, \"patterns\": [{patterns}], \"pieces\": [{}]}}",
+                if id == ROOT { "" } else { "," },
+                json_string(&trie.string(id)),
+                or_null((id != ROOT).then_some(vertex.suffix_link)),
+                or_null(vertex.output_link),
+                joined(self.words(id).filter_map(piece)),
+            )?;
+        }
+        writeln!(page, "\n]}}")
+    }
+
+    fn dot(&self, page: &mut Page) -> fmt::Result {
+        const SUFFIX: &str = "style=dashed, color=\"#2166ac\", constraint=false";
+        const OUTPUT: &str = "style=dotted, color=\"#d6301d\", penwidth=2.5, constraint=false";
+        const FINAL: &str = ", peripheries=2, style=filled, fillcolor=\"#ffe9a8\"";
+        let trie = &self.written.automaton;
+        let label = |symbols: &[Symbol]| dot_escaped(&self.shown(symbols));
+        page.write_str(
+            "digraph automaton {\n  rankdir=LR;\n  fontname=\"Helvetica\";\n  \
+             label=\"solid: trie edge    blue dashed: suffix link    red dotted: output link    \
+             double ring: final vertex\";\n  node [fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\"];\n  \
+             0 [label=\"root\", shape=box];\n",
+        )?;
+        for id in trie.ids().skip(1) {
+            let (vertex, string) = (trie.vertex(id), label(&trie.string(id)));
+            match self.word_list(id) {
+                words if words.is_empty() => writeln!(page, "  {id} [label=\"{string}\"];")?,
+                words => {
+                    writeln!(page, "  {id} [label=\"{string}\\n{}\"{FINAL}];", dot_escaped(&words))?
+                }
+            }
+            writeln!(
+                page,
+                "  {} -> {id} [label=\"{}\", penwidth=1.8];",
+                vertex.parent,
+                label(&[vertex.symbol])
+            )?;
+            writeln!(page, "  {id} -> {} [{SUFFIX}];", vertex.suffix_link)?;
+            if let Some(link) = vertex.output_link {
+                writeln!(page, "  {id} -> {link} [{OUTPUT}];")?;
+            }
+        }
+        writeln!(page, "}}")
+    }
+}
+
+fn joined(items: impl Iterator<Item = String>) -> String {
+    Vec::from_iter(items).join(", ")
+}
+
+/// A byte is written as the code point of the same number.
+fn json_string(symbols: &[Symbol]) -> String {
+    let escaped = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if page::is_printable(c) => c.into(),
+        _ => c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect(),
+    };
+    format!(
+        "\"{}\"",
+        symbols.iter().copied().filter_map(char::from_u32).map(escaped).collect::<String>()
+    )
+}
+
+/// Graphviz reads backslashes and HTML entities in a label, and limits the length of one string.
+fn dot_escaped(text: &str) -> String {
+    let mut escaped = String::new();
+    for (count, c) in (1..).zip(text.chars()) {
+        match c {
+            '"' | '\\' => escaped.extend(['\\', c]),
+            '&' => escaped.push_str("&amp;"),
+            _ => escaped.push(c),
+        }
+        if count % 1000 == 0 {
+            escaped.push_str("\" + \"");
+        }
+    }
+    escaped
+}

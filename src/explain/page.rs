@@ -1,0 +1,73 @@
+//! Text of bounded length, and users' symbols shown so that they stay text.
+
+use std::fmt::{self, Write};
+
+use unicode_general_category::get_general_category;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::MAX_DESCRIPTION_BYTES;
+use crate::pattern::Symbol;
+
+/// Writing fails once the limit is passed or memory is refused; `finish` says which.
+#[derive(Default)]
+pub struct Page {
+    text: String,
+    error: Option<Error>,
+}
+
+pub fn too_long() -> Error {
+    let reason = format!(
+        "this would take more than {MAX_DESCRIPTION_BYTES} bytes to tell: use fewer or shorter patterns, or a shorter text"
+    );
+    Error::new(ErrorKind::Limit, reason)
+}
+
+impl Page {
+    pub fn has_failed(&self) -> bool {
+        self.error.is_some()
+    }
+
+    pub fn finish(self) -> Result<String> {
+        self.error.map_or(Ok(self.text), Err)
+    }
+}
+
+impl Write for Page {
+    fn write_str(&mut self, more: &str) -> fmt::Result {
+        if self.error.is_none() {
+            if self.text.len() + more.len() > MAX_DESCRIPTION_BYTES {
+                self.error = Some(too_long());
+            } else if self.text.try_reserve(more.len()).is_err() {
+                self.error = Some(Error::out_of_memory());
+            } else {
+                self.text.push_str(more);
+                return Ok(());
+            }
+        }
+        Err(fmt::Error)
+    }
+}
+
+/// Whether a character shows as itself, without moving or hiding others.
+pub fn is_printable(c: char) -> bool {
+    c == ' ' || !get_general_category(c).abbreviation().starts_with(['C', 'Z'])
+}
+
+/// Symbols with `\\`, `\"`, `\xHH` for a byte that does not print, and `\u{H}` for such a character.
+pub struct Shown<'a> {
+    pub symbols: &'a [Symbol],
+    pub is_utf8: bool,
+}
+
+impl fmt::Display for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.symbols.iter().try_for_each(|&symbol| {
+            match char::from_u32(symbol).filter(|c| self.is_utf8 || c.is_ascii()) {
+                Some(c @ ('"' | '\\')) => write!(f, "\\{c}"),
+                Some(c) if is_printable(c) => f.write_char(c),
+                Some(c) if !c.is_ascii() => write!(f, "\\u{{{symbol:X}}}"),
+                _ => write!(f, "\\x{:02X}", symbol as u8),
+            }
+        })
+    }
+}

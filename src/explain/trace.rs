@@ -1,0 +1,251 @@
+//! The steps of the textbook methods, in words.
+
+use std::fmt::Write;
+
+use super::page::{self, Page, Shown};
+use crate::automaton::Automaton;
+use crate::engine::Stop;
+use crate::error::{Error, Result};
+use crate::limits::MAX_DESCRIPTION_BYTES;
+use crate::memory::{self, Allowance};
+use crate::pattern::{NeedleId, Needles, Position, Symbol};
+use crate::textbook::{AhoCorasick, Bits, Observer, ROOT, Stage, Textbook, VertexId};
+
+/// Every symbol of the text takes at least so many bytes of a trace.
+const BYTES_A_SYMBOL: usize = 32;
+
+impl Automaton {
+    /// Tells each step that the textbook engines take to build and then to search `text`,
+    /// whichever engine this automaton searches with. The wording may change.
+    pub fn trace(&self, text: &[u8]) -> Result<String> {
+        let needles = &self.0.needles;
+        let most_symbols = MAX_DESCRIPTION_BYTES / BYTES_A_SYMBOL;
+        let symbols = memory::collect(
+            needles.options.symbols(text).map(|(_, symbol)| symbol).take(most_symbols + 1),
+        )?;
+        if symbols.len().max(needles.patterns.len()) > most_symbols {
+            return Err(page::too_long());
+        }
+        let mut tracer = Tracer { needles, page: Page::default(), is_linking: false };
+        let _ = writeln!(tracer.page, "Patterns, positions and offsets count from 0.");
+        let textbook =
+            Textbook::new(needles, &mut Allowance::new(needles.options.memory_limit), &mut tracer)?;
+        match textbook.search(needles, &symbols, &mut tracer, |_| Ok(())) {
+            Err(Stop::OutOfMemory) => Err(Error::out_of_memory()),
+            _ => tracer.page.finish(),
+        }
+    }
+}
+
+struct Tracer<'a> {
+    needles: &'a Needles,
+    page: Page,
+    is_linking: bool,
+}
+
+/// Writes a line; once the page is full, its arguments are not even worked out.
+macro_rules! say {
+    ($tracer:ident, $($line:tt)*) => {
+        if !$tracer.page.has_failed() {
+            let line = format!($($line)*);
+            let _ = writeln!($tracer.page, "{line}");
+        }
+    };
+}
+
+impl Tracer<'_> {
+    fn quoted(&self, symbols: &[Symbol]) -> String {
+        format!("\"{}\"", Shown { symbols, is_utf8: self.needles.options.utf8 })
+    }
+
+    fn vertex(&self, automaton: &AhoCorasick, id: VertexId) -> String {
+        if id == ROOT {
+            "the root".into()
+        } else {
+            format!("vertex {id} {}", self.quoted(&automaton.string(id)))
+        }
+    }
+
+    fn name(&self, id: NeedleId) -> String {
+        let strand = if self.needles.strand(id) == 1 { "the reverse complement of " } else { "" };
+        format!("{strand}pattern {}", self.needles.pattern(id))
+    }
+
+    fn spelled(&self, id: NeedleId) -> String {
+        let pattern = self.needles.patterns.get(self.needles.pattern(id) as usize);
+        let symbols =
+            Vec::from_iter(self.needles.options.symbols(pattern).map(|(_, symbol)| symbol));
+        format!("{} {}", self.name(id), self.quoted(&symbols))
+    }
+}
+
+fn digits(bits: &Bits, len: usize) -> String {
+    (1..=len).map(|i| if bits.has(i) { '1' } else { '0' }).collect()
+}
+
+impl Observer for Tracer<'_> {
+    fn has_seen_enough(&self) -> bool {
+        self.page.has_failed()
+    }
+
+    fn needle(&mut self, id: NeedleId) {
+        say!(self, "\nTake {}.", self.spelled(id));
+    }
+
+    fn stage(&mut self, stage: Stage) {
+        match stage {
+            Stage::SetSearch => say!(self, "\nSearch for the patterns, starting at the root."),
+            Stage::VoteSearch => say!(
+                self,
+                "\nSearch for the pieces, starting at the root. Each piece found votes for a start."
+            ),
+            Stage::Bitap(id) => say!(
+                self,
+                "\nBitap for {}. Bits are shown in the pattern's order.\n\
+                 A mask marks where the pattern accepts a symbol. Row e marks each beginning of the\n\
+                 pattern that matches the end of the text so far with at most e errors.",
+                self.spelled(id)
+            ),
+        }
+    }
+
+    fn reading(&mut self, index: usize, symbol: Symbol) {
+        say!(self, "Position {index}: read {}.", self.quoted(&[symbol]));
+    }
+
+    fn vertex_added(&mut self, automaton: &AhoCorasick, id: VertexId) {
+        let vertex = automaton.vertex(id);
+        let (parent, symbol) = (vertex.parent, vertex.symbol);
+        say!(
+            self,
+            "  Add {}, by the edge {} from {}.",
+            self.vertex(automaton, id),
+            self.quoted(&[symbol]),
+            self.vertex(automaton, parent)
+        );
+    }
+
+    fn word_added(&mut self, automaton: &AhoCorasick, id: VertexId) {
+        say!(self, "  It ends at {}, which is final.", self.vertex(automaton, id));
+    }
+
+    fn linking(&mut self, automaton: &AhoCorasick, id: VertexId) {
+        if !std::mem::replace(&mut self.is_linking, true) {
+            say!(self, "\nSet the links, shorter strings first.");
+        }
+        match automaton.vertex(id).parent {
+            ROOT => say!(
+                self,
+                "Link {}: one symbol has only the empty suffix.",
+                self.vertex(automaton, id)
+            ),
+            parent => say!(
+                self,
+                "Link {}: start from its parent's suffix link, {}.",
+                self.vertex(automaton, id),
+                self.vertex(automaton, automaton.vertex(parent).suffix_link)
+            ),
+        }
+    }
+
+    fn edge_tried(
+        &mut self,
+        automaton: &AhoCorasick,
+        from: VertexId,
+        symbol: Symbol,
+        to: Option<VertexId>,
+    ) {
+        let (symbol, suffix) = ([symbol], automaton.vertex(from).suffix_link);
+        match to {
+            Some(to) => say!(
+                self,
+                "  The edge {} leads from {} to {}.",
+                self.quoted(&symbol),
+                self.vertex(automaton, from),
+                self.vertex(automaton, to)
+            ),
+            None if from == ROOT => {
+                say!(self, "  No edge {} leaves the root: stay there.", self.quoted(&symbol))
+            }
+            None => say!(
+                self,
+                "  No edge {} leaves {}: follow its suffix link to {}.",
+                self.quoted(&symbol),
+                self.vertex(automaton, from),
+                self.vertex(automaton, suffix)
+            ),
+        }
+    }
+
+    fn linked(&mut self, automaton: &AhoCorasick, id: VertexId) {
+        let vertex = automaton.vertex(id);
+        say!(
+            self,
+            "  Suffix link: {}. Output link: {}.",
+            self.vertex(automaton, vertex.suffix_link),
+            vertex.output_link.map_or("none".into(), |link| self.vertex(automaton, link))
+        );
+    }
+
+    fn found(&mut self, automaton: &AhoCorasick, at: VertexId, ending: VertexId, start: usize) {
+        let how = if at == ending { "" } else { ", by an output link" };
+        say!(self, "  Found {} at position {start}{how}.", self.quoted(&automaton.string(ending)));
+    }
+
+    fn piece(&mut self, piece: &[Position], offset: usize) {
+        say!(
+            self,
+            "It has the piece {} at offset {offset}.",
+            self.quoted(&Vec::from_iter(piece.iter().filter_map(Position::symbol)))
+        );
+    }
+
+    fn vote_wasted(&mut self, id: NeedleId, offset: usize) {
+        say!(
+            self,
+            "    As the piece at offset {offset} it has no vote: {} would not fit in the text.",
+            self.name(id)
+        );
+    }
+
+    fn voted(&mut self, id: NeedleId, offset: usize, start: usize, votes: usize, needed: usize) {
+        say!(
+            self,
+            "    As the piece at offset {offset} it votes for {} at {start}: {votes} of {needed} votes.",
+            self.name(id)
+        );
+    }
+
+    fn elected(&mut self, start: usize, refused_offset: Option<usize>) {
+        match refused_offset {
+            None => say!(self, "    Every piece has voted: a match at position {start}."),
+            Some(offset) => say!(
+                self,
+                "    Every piece has voted, but the joker refuses position {}.",
+                start + offset
+            ),
+        }
+    }
+
+    fn mask(&mut self, symbol: Symbol, mask: &Bits, len: usize) {
+        say!(self, "  mask:  {} for {}", digits(mask, len), self.quoted(&[symbol]));
+    }
+
+    fn first_rows(&mut self, rows: &[Bits], len: usize) {
+        say!(self, "Before the text:");
+        self.rows(rows, len);
+    }
+
+    fn rows(&mut self, rows: &[Bits], len: usize) {
+        for (errors, row) in rows.iter().enumerate() {
+            say!(self, "  row {errors}: {}", digits(row, len));
+        }
+    }
+
+    fn ended(&mut self, errors: usize) {
+        say!(
+            self,
+            "  The last bit of row {errors} is set: a match at distance {errors} ends here."
+        );
+    }
+}

@@ -1,0 +1,129 @@
+//! The scanner's calls.
+
+use std::ptr::null_mut;
+
+use libc::{c_char, size_t};
+
+use super::automaton::trawl_automaton;
+use super::raw;
+use super::status::{TRAWL_OK, guard, more_if, trawl_status};
+use crate::{Error, ErrorKind, Match, Scanner};
+
+/// One thread's position in one text or batch of records. Its memory does not grow with the text.
+pub struct trawl_scanner(Scanner);
+
+/// Scanner option: the threads that share a long chunk or batch: 1 by default, or 0 for one a
+/// core. The matches and their order stay the same, and no thread outlives a call.
+pub const TRAWL_SCAN_THREADS: u32 = 100;
+/// Flag of trawl_scan: this chunk ends the text.
+pub const TRAWL_LAST: u32 = 1;
+
+/// Makes a scanner, which keeps the automaton alive.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_scanner_new(
+    automaton: *const trawl_automaton,
+    out: *mut *mut trawl_scanner,
+) -> trawl_status {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let (out, automaton) = unsafe { (raw::output(out, null_mut())?, raw::shared(automaton)?) };
+        *out = raw::new_handle(trawl_scanner(automaton.0.scanner()));
+        Ok(TRAWL_OK)
+    })
+}
+
+/// Sets a TRAWL_SCAN_ option, at any time.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_scanner_set(
+    scanner: *mut trawl_scanner,
+    option: u32,
+    value: u64,
+) -> trawl_status {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let scanner = unsafe { raw::exclusive(scanner)? };
+        if option != TRAWL_SCAN_THREADS {
+            return Err(Error::new(ErrorKind::Option, "there is no such scanner option"));
+        }
+        scanner.0.set_threads(value.try_into().unwrap_or(usize::MAX)).map(|()| TRAWL_OK)
+    })
+}
+
+/// Gives up the current text or batch. Options stay.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_scanner_reset(scanner: *mut trawl_scanner) -> trawl_status {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        unsafe { raw::exclusive(scanner)? }.0.reset();
+        Ok(TRAWL_OK)
+    })
+}
+
+/// Takes the next chunk of a text, and writes `count` matches with offsets from the text's start.
+/// On TRAWL_MORE, use them and repeat the call with the same chunk; any capacity from 1 will do.
+/// `flags` is 0 or TRAWL_LAST, after which the scanner is ready for another text.
+///
+/// A match may be held back until TRAWL_LAST, or until 4,200 + 2m + 7k bytes have followed its
+/// end, for a longest pattern of m bytes and at most k errors (with UTF8, four times that).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_scan(
+    scanner: *mut trawl_scanner,
+    chunk: *const c_char,
+    len: size_t,
+    flags: u32,
+    out: *mut Match,
+    capacity: size_t,
+    count: *mut size_t,
+) -> trawl_status {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let (count, scanner, chunk, out) = unsafe {
+            (
+                raw::output(count, 0)?,
+                raw::exclusive(scanner)?,
+                raw::bytes(chunk, len)?,
+                raw::slice_mut(out, capacity)?,
+            )
+        };
+        if flags & !TRAWL_LAST != 0 {
+            return Err(Error::argument("there is no such flag"));
+        }
+        let progress = scanner.0.scan(chunk, flags == TRAWL_LAST, out)?;
+        *count = progress.count;
+        Ok(more_if(progress.more))
+    })
+}
+
+/// Searches each record as a text of its own, with offsets from its start. On TRAWL_MORE, use the
+/// `count` matches and repeat the call with the same records.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_scan_records(
+    scanner: *mut trawl_scanner,
+    bytes: *const c_char,
+    len: size_t,
+    offsets: *const u64,
+    records: size_t,
+    out: *mut Match,
+    capacity: size_t,
+    count: *mut size_t,
+) -> trawl_status {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let (count, scanner, out) = unsafe {
+            (raw::output(count, 0)?, raw::exclusive(scanner)?, raw::slice_mut(out, capacity)?)
+        };
+        // SAFETY: the caller's promise.
+        let (bytes, offsets) =
+            unsafe { (raw::bytes(bytes, len)?, raw::offsets(offsets, records)?) };
+        let progress = scanner.0.scan_records(bytes, offsets, out)?;
+        *count = progress.count;
+        Ok(more_if(progress.more))
+    })
+}
+
+/// Accepts NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_scanner_free(scanner: *mut trawl_scanner) {
+    // SAFETY: the caller's promise.
+    unsafe { raw::free_handle(scanner) }
+}

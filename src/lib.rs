@@ -1,0 +1,53 @@
+//! Finds many patterns in a text at once: exactly, with jokers, or with up to k errors.
+//!
+//! ```
+//! use trawl::{Builder, Options};
+//!
+//! let mut options = Options::default();
+//! options.joker = Some('?');
+//! let mut builder = Builder::new(options);
+//! builder.add(b"GA?TTC", 0)?;
+//! builder.add(b"GGATCCA", 1)?;
+//! let matches = builder.build()?.find(b"TTGAATTCGGTTCCA")?;
+//!
+//! let spans: Vec<_> = matches.iter().map(|m| (m.start, m.end, m.distance)).collect();
+//! assert_eq!(spans, [(2, 8, 0), (8, 15, 1)]);
+//! # Ok::<(), trawl::Error>(())
+//! ```
+//!
+//! A [`Builder`] makes an [`Automaton`], which searches whole texts; a [`Scanner`] searches streams
+//! and batches of records. The C ABI in `trawl.h` wraps these and adds nothing.
+//!
+//! The source follows a search: `pattern` compiles the options away, `plan` gives each pattern to
+//! an `engine`, and `scan` takes a text through the engines to the caller's buffer. `textbook` is
+//! the place to start reading.
+
+mod automaton;
+mod builder;
+mod engine;
+mod error;
+mod explain;
+mod ffi;
+mod limits;
+mod matches;
+mod memory;
+mod options;
+mod pattern;
+mod plan;
+mod quiet;
+mod save;
+mod scan;
+mod textbook;
+
+#[cfg(test)]
+mod agreement;
+#[cfg(test)]
+extern crate self as trawl;
+
+pub use automaton::Automaton;
+pub use builder::Builder;
+pub use error::{Error, ErrorKind};
+pub use explain::{Description, Figures};
+pub use matches::{Crossing, Match, Unit, convert_offsets, crossed, crossings, cut, replace};
+pub use options::{EditEnds, Engine, Iupac, Metric, Mode, Options, Simd};
+pub use scan::{Progress, Scanner};

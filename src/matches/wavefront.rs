@@ -1,0 +1,58 @@
+//! The edit table by errors instead of by columns, after Landau and Vishkin.
+//!
+//! Values never fall along a diagonal of the table, so for each error count it is enough to know
+//! how far down each diagonal it reaches.
+
+use crate::error::OutOfMemory;
+use crate::memory;
+
+const NOWHERE: isize = isize::MIN / 2;
+
+/// For e errors: the last row reached on each diagonal from -e to e. Empty before 0 errors.
+#[derive(Default)]
+pub struct Wavefront(Vec<isize>);
+
+impl Wavefront {
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    fn row(&self, diagonal: isize) -> isize {
+        let index = diagonal + (self.0.len() / 2) as isize;
+        self.0.get(index as usize).copied().unwrap_or(NOWHERE)
+    }
+
+    /// Whether the pattern's first `rows` symbols become the text's first `columns` in so many errors.
+    pub fn reaches(&self, rows: usize, columns: usize) -> bool {
+        self.row(columns as isize - rows as isize) >= rows as isize
+    }
+
+    /// Becomes the front of one more error than `previous`. `accepts(i, j)` compares symbol i of a
+    /// pattern of `rows` with symbol j of a text of `columns`.
+    pub fn follow(
+        &mut self,
+        previous: &Self,
+        rows: usize,
+        columns: usize,
+        accepts: impl Fn(usize, usize) -> bool,
+    ) -> Result<(), OutOfMemory> {
+        let errors = previous.0.len().div_ceil(2) as isize;
+        self.0.clear();
+        memory::reserve(&mut self.0, 2 * errors as usize + 1)?;
+        self.0.extend((-errors..=errors).map(|diagonal| {
+            let last = (rows as isize).min(columns as isize - diagonal);
+            let after_error = (previous.row(diagonal) + 1)
+                .max(previous.row(diagonal - 1))
+                .max(previous.row(diagonal + 1) + 1);
+            let mut row = if errors == 0 { 0 } else { after_error.min(last) };
+            if row < 0 || row + diagonal < 0 {
+                return NOWHERE;
+            }
+            while row < last && accepts(row as usize, (row + diagonal) as usize) {
+                row += 1;
+            }
+            row
+        }));
+        Ok(())
+    }
+}

@@ -1,0 +1,210 @@
+//! Seeded random options, patterns and texts, made so that they often match.
+
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+use trawl::{Automaton, Builder, EditEnds, Iupac, Metric, Mode, Options};
+
+use super::naive::{self, Row};
+
+#[derive(Clone)]
+pub struct Case {
+    pub options: Options,
+    pub patterns: Vec<(Vec<u8>, u32)>,
+    pub text: Vec<u8>,
+}
+
+pub struct Size {
+    pub text: RangeInclusive<usize>,
+    pub patterns: RangeInclusive<usize>,
+    pub pattern_len: RangeInclusive<usize>,
+    pub most_errors: usize,
+}
+
+pub const SMALL: Size = Size { text: 0..=120, patterns: 0..=6, pattern_len: 1..=9, most_errors: 3 };
+pub const MEDIUM: Size =
+    Size { text: 100..=700, patterns: 1..=8, pattern_len: 6..=45, most_errors: 6 };
+pub const LONG_PATTERNS: Size =
+    Size { text: 250..=400, patterns: 1..=2, pattern_len: 60..=200, most_errors: 70 };
+/// Longer than the first block of a text, and than the tiles of the filters.
+pub const LONG_TEXT: Size =
+    Size { text: 40_000..=60_000, patterns: 1..=4, pattern_len: 5..=26, most_errors: 2 };
+
+/// How many times more cases to run than usual, from `TRAWL_TEST_SCALE`.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..usual * std::env::var("TRAWL_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+#[allow(clippy::field_reassign_with_default, reason = "only the library can write the struct out")]
+fn options_and_alphabet(rng: &mut Rng) -> (Options, Vec<char>) {
+    let mut options = Options::default();
+    options.mode = pick(
+        rng,
+        &[
+            Mode::All,
+            Mode::All,
+            Mode::All,
+            Mode::Earliest,
+            Mode::LeftmostFirst,
+            Mode::LeftmostLongest,
+        ],
+    );
+    options.metric = pick(rng, &[Metric::Edit, Metric::Edit, Metric::Hamming]);
+    options.edit_ends = pick(rng, &[EditEnds::Best, EditEnds::All]);
+    options.ignore_case = rng.u8(..3) == 0;
+    options.whole_words = rng.u8(..4) == 0;
+    let alphabet: Vec<char> = match rng.u8(..10) {
+        0..5 => {
+            options.iupac = pick(rng, &[Iupac::Off, Iupac::Off, Iupac::Strict, Iupac::Loose]);
+            options.both_strands = rng.bool();
+            let rare = pick(rng, &["", "N", "acgt", "NRYUWSKMBDHVnru"]);
+            pick(rng, &["ACGT", "ACGT", "AT", "A"])
+                .repeat(rng.usize(1..40))
+                .chars()
+                .chain(rare.chars())
+                .collect()
+        }
+        5 | 6 => {
+            pick(rng, &["ab", "ab ", "abAB _[{", "etaoinshrdlu ETA.1\n\0\u{80}\u{E0}\u{C0}\u{FF}"])
+                .chars()
+                .collect()
+        }
+        7 if rng.u8(..4) == 0 => ('\0'..='\u{FF}').collect(),
+        kind => {
+            options.utf8 = true;
+            match kind {
+                7 => ('一'..).take(400).chain("аА —".chars()).collect(),
+                _ => {
+                    pick(rng, &["сСа ", "σςΣkK\u{212A}ſs é", "a😀中—٣_ ", "aaaaaaaabbbbbbbb    é"])
+                        .chars()
+                        .collect()
+                }
+            }
+        }
+    };
+    if rng.u8(..3) == 0 {
+        let symbol = pick(rng, &alphabet);
+        options.joker =
+            Some(pick(rng, &['?', '?', symbol, if options.utf8 { '※' } else { '\u{80}' }]));
+        options.joker_except = (rng.u8(..3) == 0).then(|| pick(rng, &alphabet));
+    }
+    (options, alphabet)
+}
+
+fn encode(options: &Options, symbols: &[char]) -> Vec<u8> {
+    if options.utf8 {
+        String::from_iter(symbols).into_bytes()
+    } else {
+        symbols.iter().map(|&c| c as u8).collect()
+    }
+}
+
+fn mutate(rng: &mut Rng, symbols: &mut Vec<char>, alphabet: &[char], times: usize) {
+    for _ in 0..times {
+        let at = rng.usize(..symbols.len());
+        match rng.u8(..4) {
+            0 => symbols.insert(at, pick(rng, alphabet)),
+            1 if symbols.len() > 1 => drop(symbols.remove(at)),
+            _ => symbols[at] = pick(rng, alphabet),
+        }
+    }
+}
+
+impl Case {
+    pub fn random(rng: &mut Rng, size: &Size) -> Self {
+        let (options, alphabet) = options_and_alphabet(rng);
+        let has_errors = rng.bool();
+        let mut written: Vec<(Vec<char>, usize)> = Vec::new();
+        for _ in 0..rng.usize(size.patterns.clone()) {
+            let len = rng.usize(size.pattern_len.clone());
+            // Equal and nested patterns are where sets go wrong.
+            let mut symbols = if rng.u8(..3) == 0 {
+                written.last().map_or(Vec::new(), |last| last.0.clone())
+            } else {
+                Vec::new()
+            };
+            if rng.u8(..4) > 0 || symbols.is_empty() {
+                symbols.resize_with(len, || pick(rng, &alphabet));
+            }
+            let most = size
+                .most_errors
+                .min(symbols.len() / pick(rng, &[1, 3, 6, 10]))
+                .min(symbols.len() - 1);
+            written.push((symbols, if has_errors { rng.usize(..=most) } else { 0 }));
+        }
+
+        let (mut text, len) = (Vec::new(), rng.usize(size.text.clone()));
+        while text.len() < len {
+            if rng.bool() || written.is_empty() {
+                text.extend((0..rng.usize(..=len / 20 + 3)).map(|_| pick(rng, &alphabet)));
+            } else {
+                let (mut copy, errors) = written[rng.usize(..written.len())].clone();
+                let times = rng.usize(..=errors + 1);
+                mutate(rng, &mut copy, &alphabet, times);
+                text.extend(copy);
+            }
+            if rng.u8(..if options.whole_words { 2 } else { 12 }) == 0 {
+                text.push(pick(rng, &[' ', '-', 'E', 'N']));
+            }
+        }
+        let mut text = encode(&options, &text);
+        for _ in 0..if options.utf8 { rng.usize(..3) } else { 0 } {
+            let invalid: &[u8] = pick(
+                rng,
+                &[b"\x80", b"\xD0", b"\xFF", b"\xED\xA0\x80", b"\xC0\xAF", b"\xF0\x9F\x98"],
+            );
+            let at = rng.usize(..=text.len());
+            text.splice(at..at, invalid.iter().copied());
+        }
+
+        let mut patterns = Vec::new();
+        for (mut symbols, errors) in written {
+            if let Some(joker) = options.joker {
+                let share = pick(rng, &[0.0, 0.1, 0.5]);
+                symbols.iter_mut().filter(|_| rng.f32() < share).for_each(|symbol| *symbol = joker);
+            }
+            if symbols.iter().any(|&symbol| Some(symbol) != options.joker) {
+                patterns.push((encode(&options, &symbols), errors as u32));
+            }
+        }
+        // Enough different characters that they must share codes.
+        if options.utf8 && alphabet.len() > 300 {
+            patterns.push((encode(&options, &alphabet[..150]), 0));
+        }
+        Self { options, patterns, text }
+    }
+
+    pub fn build(&self) -> Automaton {
+        let mut builder = Builder::new(self.options);
+        for (pattern, errors) in &self.patterns {
+            builder.add(pattern, *errors).unwrap();
+        }
+        builder.build().unwrap()
+    }
+
+    pub fn expected(&self) -> Vec<Row> {
+        naive::find(&self.options, &self.patterns, &self.text)
+    }
+
+    /// Offsets that cut a part of the text into records, some of them empty.
+    pub fn random_records(&self, rng: &mut Rng) -> Vec<u64> {
+        let count = 1 + rng.usize(..=self.text.len()) / pick(rng, &[2, 30, 300]);
+        let mut offsets = Vec::from_iter((0..=count).map(|_| rng.u64(..=self.text.len() as u64)));
+        offsets.sort_unstable();
+        offsets
+    }
+}
+
+impl std::fmt::Debug for Case {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        writeln!(f, "{:?}", self.options)?;
+        for (pattern, errors) in &self.patterns {
+            writeln!(f, "pattern \"{}\" with {errors} errors", pattern.escape_ascii())?;
+        }
+        write!(f, "text \"{}\"", self.text[..self.text.len().min(1000)].escape_ascii())
+    }
+}

@@ -1,0 +1,6 @@
+//! What the tests share: a naive matcher, random cases, and ways to drive a scanner.
+#![allow(dead_code, reason = "each test program uses a part")]
+
+pub mod cases;
+pub mod drive;
+pub mod naive;
