@@ -1,6 +1,11 @@
-//! Generates `trawl.h` in Cargo's output folder; `make header` copies it to `include/`.
+//! Generates `trawl.h` in Cargo's output folder, from where `make header` copies it to `include/`,
+//! and gives the shared library the name that programs load it by.
 
-use std::path::Path;
+use std::env::{self, VarError};
+use std::path::{Path, PathBuf};
+
+/// The number in the soname. Every release keeps the C ABI, so it does not follow the version.
+const ABI: u32 = 0;
 
 /// In the order of the header.
 const SOURCES: [&str; 9] = [
@@ -18,12 +23,37 @@ const SOURCES: [&str; 9] = [
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let config = cbindgen::Config::from_file("cbindgen.toml")?;
     let builder = cbindgen::Builder::new().with_config(config);
-    let header = Path::new(&std::env::var("OUT_DIR")?).join("trawl.h");
+    let out_dir = PathBuf::from(env::var("OUT_DIR")?);
+    let header = out_dir.join("trawl.h");
     SOURCES.iter().fold(builder, cbindgen::Builder::with_src).generate()?.write_to_file(header);
     for path in SOURCES.iter().chain(&["cbindgen.toml"]) {
         println!("cargo::rerun-if-changed={path}");
     }
     // The tests ask the cc crate for a compiler, which it chooses by target.
-    println!("cargo::rustc-env=TARGET={}", std::env::var("TARGET")?);
+    println!("cargo::rustc-env=TARGET={}", env::var("TARGET")?);
+    // Cargo would hand our name on to the shared library of any crate that depends on this one.
+    if option_env!("CARGO_PRIMARY_PACKAGE").is_some() {
+        name_shared_library(&out_dir)?;
+    }
+    Ok(())
+}
+
+fn name_shared_library(out_dir: &Path) -> Result<(), VarError> {
+    let (flag, name, file) = if env::var("CARGO_CFG_TARGET_VENDOR")? == "apple" {
+        ("-install_name,@rpath/", format!("libtrawl.{ABI}.dylib"), "libtrawl.dylib")
+    } else if env::var_os("CARGO_CFG_UNIX").is_some() {
+        ("-soname,", format!("libtrawl.so.{ABI}"), "libtrawl.so")
+    } else {
+        return Ok(());
+    };
+    println!("cargo::rustc-cdylib-link-arg=-Wl,{flag}{name}");
+    // A program linked in Cargo's own folders looks for the new name there. The links are only a
+    // convenience, so it is no fault if they exist already or cannot be made.
+    #[cfg(unix)]
+    if let Some(profile) = out_dir.ancestors().nth(3) {
+        for folder in [profile, &profile.join("deps")] {
+            _ = std::os::unix::fs::symlink(file, folder.join(&name));
+        }
+    }
     Ok(())
 }
