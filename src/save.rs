@@ -8,20 +8,27 @@ use crate::options::Options;
 
 const MAGIC: &[u8; 8] = b"\x89TRAWL\r\n";
 const VERSION: u32 = 1;
+/// The magic number, the version, the two counts and the checksum.
+const FIXED_BYTES: usize = MAGIC.len() + 4 * 4;
 
 impl Automaton {
     /// The options and patterns, in a form that opens on any CPU and in every later release.
     pub fn save(&self) -> Result<Vec<u8>> {
         let patterns = &self.0.needles.patterns;
-        let mut out = MAGIC.to_vec();
+        // Without the defaults, a file stays readable by releases that lack an unused option.
+        let is_set = |&(key, value): &(u32, u64)| Options::default().get(key) != Some(value);
+        let options = || self.options().numbers().filter(is_set);
+        let mut out = Vec::new();
+        let listed_bytes = 12 * options().count() + 8 * patterns.len() + patterns.total_bytes();
+        memory::reserve(&mut out, FIXED_BYTES + listed_bytes)?;
+        out.extend(MAGIC);
         out.extend(VERSION.to_le_bytes());
-        out.extend((self.options().numbers().count() as u32).to_le_bytes());
-        for (key, value) in self.options().numbers() {
+        out.extend((options().count() as u32).to_le_bytes());
+        for (key, value) in options() {
             out.extend(key.to_le_bytes());
             out.extend(value.to_le_bytes());
         }
         out.extend((patterns.len() as u32).to_le_bytes());
-        memory::reserve(&mut out, 8 * patterns.len() + patterns.total_bytes() + 4)?;
         for number in 0..patterns.len() {
             out.extend(patterns.errors(number).to_le_bytes());
             out.extend((patterns.get(number).len() as u32).to_le_bytes());
@@ -33,7 +40,16 @@ impl Automaton {
 
     /// Builds an automaton from what [`Automaton::save`] wrote.
     pub fn load(bytes: &[u8]) -> Result<Self> {
-        let built = read_builder(Reader(checked_body(bytes)?)).and_then(|builder| builder.build());
+        let mut builder = read_builder(Reader(checked_body(bytes)?))?;
+        let usual_limit = Options::default().memory_limit;
+        let built = builder.build().or_else(|error| {
+            if error.kind() != ErrorKind::Limit || builder.options.memory_limit >= usual_limit {
+                return Err(error);
+            }
+            // A tight limit that sufficed where it was saved must not lock the file out elsewhere.
+            builder.options.memory_limit = usual_limit;
+            builder.build()
+        });
         built.map_err(|error| match error.kind() {
             ErrorKind::Option | ErrorKind::Pattern => damaged(&error.to_string()),
             _ => error,
@@ -46,6 +62,15 @@ fn damaged(cause: &str) -> Error {
     Error::new(ErrorKind::Format, reason)
 }
 
+fn too_new(feature: &str) -> Error {
+    let release = env!("CARGO_PKG_VERSION");
+    let reason = format!(
+        "the saved automaton has {feature}, which libtrawl {release} does not know: open it with a \
+         newer release"
+    );
+    Error::new(ErrorKind::Format, reason)
+}
+
 /// What lies between the version and the checksum, once those are found right.
 fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
     let Some(mut reader) = bytes.strip_prefix(MAGIC).map(Reader) else {
@@ -53,13 +78,10 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
             "this is not a saved automaton: it does not begin with libtrawl's magic number";
         return Err(Error::new(ErrorKind::Format, reason));
     };
-    let version = reader.u32()?;
-    if version != VERSION {
-        let reason = format!(
-            "the saved automaton has format version {version}, and this release reads version \
-             {VERSION}: open it with a newer libtrawl"
-        );
-        return Err(Error::new(ErrorKind::Format, reason));
+    match reader.u32()? {
+        0 => return Err(damaged("there is no format version 0")),
+        VERSION => {}
+        version => return Err(too_new(&format!("format version {version}"))),
     }
     let body = reader.bytes(reader.0.len().saturating_sub(4))?;
     if reader.u32()? != crc32fast::hash(&bytes[..bytes.len() - 4]) {
@@ -72,10 +94,9 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
 fn read_builder(mut reader: Reader<'_>) -> Result<Builder> {
     let mut options = Options::default();
     for _ in 0..reader.u32()? {
-        options.set(reader.u32()?, reader.u64()?)?;
+        let (key, value) = (reader.u32()?, reader.u64()?);
+        options.set(key, value).map_err(|_| too_new(&format!("option {key} set to {value}")))?;
     }
-    // A tight limit that sufficed where it was saved must not lock the file out elsewhere.
-    options.memory_limit = options.memory_limit.max(Options::default().memory_limit);
     let mut builder = Builder::new(options);
     for _ in 0..reader.u32()? {
         let (errors, len) = (reader.u32()?, reader.u32()?);
