@@ -1,0 +1,11 @@
+# The example programs. They link the library statically, so they run from anywhere.
+
+.PHONY: run
+
+all: build/lambda
+
+run: build/lambda
+	build/lambda examples/lambda.fa
+
+build/lambda: examples/lambda.c include/trawl.h build/libtrawl.a
+	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -Iinclude $(LDFLAGS) -o $@ $< build/libtrawl.a $(STATIC_LIBS)
