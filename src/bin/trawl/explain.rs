@@ -1,0 +1,30 @@
+//! `trawl explain`.
+
+use anyhow::Result;
+use trawl::{Description, Figures};
+
+use crate::args::{Explain, Topic};
+use crate::output;
+use crate::pattern_set::PatternSet;
+
+pub fn run(args: &Explain) -> Result<()> {
+    let patterns = PatternSet::read(&args.patterns)?;
+    let automaton = patterns.for_text()?;
+    let text = match (&args.trace, args.show) {
+        (Some(text), _) => automaton.trace(text.as_encoded_bytes())?,
+        (None, Topic::Plan) => automaton.describe(Description::Plan)?,
+        (None, Topic::Automaton) => automaton.describe(Description::Text)?,
+        (None, Topic::Json) => automaton.describe(Description::Json)?,
+        (None, Topic::Dot) => automaton.describe(Description::Dot)?,
+        (None, Topic::Figures) => {
+            let Figures { vertices, max_out_degree, suffix_chain, output_chain, .. } =
+                automaton.figures()?;
+            format!(
+                "patterns {}\nvertices {vertices}\nmax-out-degree {max_out_degree}\n\
+                 suffix-chain {suffix_chain}\noutput-chain {output_chain}\n",
+                automaton.pattern_count()
+            )
+        }
+    };
+    output::print(text.as_bytes())
+}

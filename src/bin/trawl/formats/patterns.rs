@@ -1,0 +1,94 @@
+//! Pattern files: a list, FASTA, or a table of names and patterns.
+
+use std::borrow::Cow;
+
+use super::lines::Lines;
+use super::sequences::{Layout, Records, Symbols};
+use super::{Fault, sniff, table, trimmed};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    List,
+    Fasta,
+    Table,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Entry {
+    /// Empty where the file gives none.
+    pub name: Vec<u8>,
+    pub pattern: Vec<u8>,
+    pub line: u64,
+}
+
+/// Reads a whole pattern file. Without a `format`, the content must leave no doubt about it.
+pub fn read(bytes: &[u8], format: Option<Format>) -> Result<Vec<Entry>, Fault> {
+    sniff::refuse_foreign(bytes)?;
+    let text = decode(bytes)?;
+    if format.is_none() {
+        check_encoding(&text)?;
+    }
+    let mut lines = Lines::new(&*text);
+    lines.advance()?;
+    let entries = match format {
+        Some(Format::List) => list(&text)?,
+        Some(Format::Fasta) => fasta(&text)?,
+        Some(Format::Table) => table::read(&text)?,
+        None if lines.current().starts_with(b">") => fasta(&text)?,
+        None if table::is_table(&text)? => table::read(&text)?,
+        None => {
+            sniff::refuse_late_records(lines, "--pattern-format")?;
+            list(&text)?
+        }
+    };
+    if entries.is_empty() {
+        return Err(Fault::new("the file holds no patterns"));
+    }
+    Ok(entries)
+}
+
+fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Fault> {
+    let Some(order) = sniff::utf16_order(bytes) else { return Ok(bytes.into()) };
+    let (units, rest) = bytes.as_chunks();
+    let text: Result<String, _> = char::decode_utf16(units.iter().copied().map(order)).collect();
+    match text {
+        Ok(text) if rest.is_empty() => Ok(text.into_bytes().into()),
+        _ => Err(Fault::new("the file is UTF-16, but cut off or damaged: save it again")),
+    }
+}
+
+/// Bytes of an unknown encoding would be searched for as they are, and not be found.
+fn check_encoding(text: &[u8]) -> Result<(), Fault> {
+    let mut lines = Lines::new(text);
+    while lines.advance()? {
+        if lines.current().contains(&0) || str::from_utf8(lines.current()).is_err() {
+            return Err(Fault::at(
+                lines.number(),
+                "this is not UTF-8 text: save the file as UTF-8, or take its bytes as they are \
+                 by naming a --pattern-format",
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn list(text: &[u8]) -> Result<Vec<Entry>, Fault> {
+    let (mut lines, mut entries) = (Lines::new(text), Vec::new());
+    while lines.advance()? {
+        let pattern = trimmed(lines.current()).to_vec();
+        if !pattern.is_empty() {
+            entries.push(Entry { name: Vec::new(), pattern, line: lines.number() });
+        }
+    }
+    Ok(entries)
+}
+
+fn fasta(text: &[u8]) -> Result<Vec<Entry>, Fault> {
+    let mut records = Records::new(text, Layout::Fasta, Symbols::Any);
+    let (mut entries, mut pattern) = (Vec::new(), Vec::new());
+    while records.read(&mut pattern)? {
+        let (name, line) = (records.header().to_vec(), records.header_line());
+        entries.push(Entry { name, pattern: std::mem::take(&mut pattern), line });
+    }
+    Ok(entries)
+}

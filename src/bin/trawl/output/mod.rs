@@ -1,0 +1,214 @@
+//! Writes the matches in the format asked for.
+
+mod alignment;
+pub mod escape;
+
+use std::io::{self, ErrorKind, IsTerminal, Write};
+
+use anyhow::{Context, Error, Result, ensure};
+use trawl::{Automaton, Match};
+
+use crate::args::{Format, Report};
+use crate::pattern_set::PatternSet;
+use crate::progress::Progress;
+use alignment::View;
+
+const BUFFER_BYTES: usize = 64 << 10;
+const USUAL_WIDTH: usize = 80;
+
+/// A match with its place in the record, and the bytes that it covers.
+pub struct Site<'a> {
+    pub record: &'a [u8],
+    pub found: Match,
+    pub text: &'a [u8],
+}
+
+impl Site<'_> {
+    fn strand(&self) -> u8 {
+        if self.found.strand == 0 { b'+' } else { b'-' }
+    }
+
+    fn cigar(&self, automaton: &Automaton) -> Result<String> {
+        let mut within_text = self.found;
+        (within_text.start, within_text.end) = (0, self.text.len() as u64);
+        Ok(automaton.align(self.text, &within_text)?)
+    }
+}
+
+pub struct Output<'a> {
+    report: &'a Report,
+    format: Format,
+    has_several_files: bool,
+    is_terminal: bool,
+    view: View,
+    progress: &'a Progress,
+    names: Vec<&'a [u8]>,
+    counts: Vec<u64>,
+    /// `None` until a file has been opened.
+    file: Option<Vec<u8>>,
+    buffer: Vec<u8>,
+}
+
+impl<'a> Output<'a> {
+    pub fn new(
+        report: &'a Report,
+        has_several_files: bool,
+        patterns: &'a PatternSet,
+        progress: &'a Progress,
+    ) -> Result<Self> {
+        let is_terminal = io::stdout().is_terminal();
+        let usual = if is_terminal { Format::Alignment } else { Format::Table };
+        let format = report.format.unwrap_or(usual);
+        ensure!(
+            format != Format::Counts || !(report.matched || report.cigar),
+            "counts have no place for --matched or --cigar: choose another --format"
+        );
+        let size = console::Term::stdout().size_checked();
+        let width = size.map_or(USUAL_WIDTH, |(_, columns)| columns.into());
+        let names: Vec<_> = patterns.names().collect();
+        Ok(Self {
+            report,
+            format,
+            has_several_files,
+            is_terminal,
+            view: View { width, is_utf8: patterns.options().utf8 },
+            progress,
+            counts: vec![0; names.len()],
+            names,
+            file: None,
+            buffer: Vec::new(),
+        })
+    }
+
+    pub fn begin_file(&mut self, name: &[u8]) {
+        if self.file.replace(name.to_vec()).is_none() && self.format == Format::Table {
+            self.buffer.extend(b"record\tstart\tend\tpattern\tdistance\tstrand");
+            for (heading, _) in self.extras().into_iter().filter(|&(_, is_shown)| is_shown) {
+                self.buffer.push(b'\t');
+                self.buffer.extend(heading.bytes());
+            }
+            self.buffer.push(b'\n');
+        }
+    }
+
+    /// The fields after the first six, and whether each is shown.
+    fn extras(&self) -> [(&'static str, bool); 3] {
+        [
+            ("matched", self.report.matched && self.format != Format::Alignment),
+            ("cigar", self.report.cigar),
+            ("file", self.has_several_files && self.format != Format::Bed),
+        ]
+    }
+
+    pub fn write(&mut self, automaton: &Automaton, site: &Site) -> Result<()> {
+        self.counts[site.found.pattern as usize] += 1;
+        if self.format == Format::Counts {
+            return Ok(());
+        }
+        let needs_cigar = self.report.cigar || self.format == Format::Alignment;
+        let cigar = if needs_cigar { site.cigar(automaton)? } else { String::new() };
+        let values = [site.text, cigar.as_bytes(), self.file.as_deref().unwrap_or_default()];
+        let extras = self.extras().into_iter().zip(values);
+        let extras = extras.filter_map(|((key, is_shown), value)| is_shown.then_some((key, value)));
+        let (out, name) = (&mut self.buffer, self.names[site.found.pattern as usize]);
+        match self.format {
+            Format::Jsonl => write_object(out, site, name, extras),
+            Format::Alignment => {
+                View::heading(out, site, name, &Vec::from_iter(extras.map(|(_, value)| value)))?;
+                self.view.draw(out, &automaton.aligned_pattern(&site.found)?, site.text, &cigar)?;
+            }
+            _ => write_row(out, site, u64::from(self.format == Format::Table), name, extras),
+        }
+        if self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
+    }
+
+    /// Lets someone who is watching see the matches so far.
+    pub fn show(&mut self) -> Result<()> {
+        if self.is_terminal { self.flush() } else { Ok(()) }
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        match (self.buffer.is_empty(), self.is_terminal) {
+            (true, _) => {}
+            (false, true) => self.progress.make_way(|| print(&self.buffer))?,
+            (false, false) => print(&self.buffer)?,
+        }
+        self.buffer.clear();
+        Ok(())
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        if self.format == Format::Counts && self.file.is_some() {
+            self.buffer.extend(b"pattern\tcount\n");
+            for (name, count) in self.names.iter().zip(&self.counts) {
+                escape::cell(&mut self.buffer, name);
+                writeln!(self.buffer, "\t{count}")?;
+            }
+        }
+        self.flush()
+    }
+
+    pub fn has_matches(&self) -> bool {
+        self.counts.iter().any(|&count| count > 0)
+    }
+}
+
+fn write_row<'a>(
+    out: &mut Vec<u8>,
+    site: &Site,
+    first_position: u64,
+    name: &[u8],
+    extras: impl Iterator<Item = (&'a str, &'a [u8])>,
+) {
+    escape::cell(out, site.record);
+    write_number(out, "\t", site.found.start + first_position);
+    write_number(out, "\t", site.found.end);
+    out.push(b'\t');
+    escape::cell(out, name);
+    write_number(out, "\t", site.found.distance.into());
+    out.extend([b'\t', site.strand()]);
+    for (_, value) in extras {
+        out.push(b'\t');
+        escape::cell(out, value);
+    }
+    out.push(b'\n');
+}
+
+fn write_object<'a>(
+    out: &mut Vec<u8>,
+    site: &Site,
+    name: &[u8],
+    extras: impl Iterator<Item = (&'a str, &'a [u8])>,
+) {
+    out.extend(br#"{"record":"#);
+    escape::json(out, site.record);
+    write_number(out, r#","start":"#, site.found.start);
+    write_number(out, r#","end":"#, site.found.end);
+    out.extend(br#","pattern":"#);
+    escape::json(out, name);
+    write_number(out, r#","distance":"#, site.found.distance.into());
+    out.extend(br#","strand":"#);
+    escape::json(out, &[site.strand()]);
+    for (key, value) in extras {
+        out.push(b',');
+        escape::json(out, key.as_bytes());
+        out.push(b':');
+        escape::json(out, value);
+    }
+    out.extend(b"}\n");
+}
+
+fn write_number(out: &mut Vec<u8>, prefix: &str, number: u64) {
+    out.extend_from_slice(prefix.as_bytes());
+    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+pub fn print(bytes: &[u8]) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(bytes).and_then(|()| stdout.flush()).context("cannot write the output")
+}
+
+/// The reader has seen enough, as `head` does.
+pub fn is_closed_pipe(error: &Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+}

@@ -1,0 +1,74 @@
+//! A bar on standard error, once the work has proved to be long.
+
+use std::cell::Cell;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+
+use crate::source::{self, Odometer};
+
+const PATIENCE: Duration = Duration::from_millis(500);
+
+/// It counts bytes of the files as they are stored.
+pub struct Progress {
+    bar: ProgressBar,
+    is_wanted: bool,
+    pub read: Odometer,
+    /// What had been read when all of it was last searched.
+    settled: Cell<u64>,
+}
+
+impl Progress {
+    pub fn new(files: &[PathBuf], is_allowed: bool) -> Result<Self> {
+        let size = |path: &PathBuf| {
+            let metadata = path.metadata().ok().filter(|_| !source::is_standard_input(path))?;
+            metadata.is_file().then_some(metadata.len())
+        };
+        let total: Option<u64> = files.iter().map(size).sum();
+        let template = match total {
+            Some(_) => "{wide_bar} {percent:>3}% of {decimal_total_bytes}, {eta} left",
+            None => "{spinner} {decimal_bytes} searched in {elapsed}",
+        };
+        let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden())
+            .with_style(ProgressStyle::with_template(template)?)
+            .with_finish(ProgressFinish::AndClear);
+        let is_wanted = is_allowed && io::stderr().is_terminal() && !output_is_piped();
+        Ok(Self { bar, is_wanted, read: Odometer::default(), settled: Cell::new(0) })
+    }
+
+    /// Of what was read since all was last searched, `done` parts in `whole` now are.
+    pub fn searched(&self, done: usize, whole: usize) {
+        if !self.is_wanted {
+            return;
+        }
+        let (read, settled) = (self.read.get(), self.settled.get());
+        if done == whole {
+            self.settled.set(read);
+        }
+        let share = if done == whole { 1.0 } else { done as f64 / whole as f64 };
+        if self.bar.is_hidden() && self.bar.elapsed() >= PATIENCE {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.bar.set_position(settled + ((read - settled) as f64 * share) as u64);
+    }
+
+    /// Takes the bar off the screen while `write` runs.
+    pub fn make_way<T>(&self, write: impl FnOnce() -> T) -> T {
+        self.bar.suspend(write)
+    }
+}
+
+/// The next program in a pipe may be writing to the same terminal.
+#[cfg(unix)]
+fn output_is_piped() -> bool {
+    use std::os::unix::fs::FileTypeExt;
+    std::fs::metadata("/dev/stdout").is_ok_and(|metadata| metadata.file_type().is_fifo())
+}
+
+#[cfg(not(unix))]
+fn output_is_piped() -> bool {
+    !io::stdout().is_terminal()
+}
