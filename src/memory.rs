@@ -3,9 +3,12 @@
 use crate::error::{Error, ErrorKind, OutOfMemory, Result};
 
 /// Makes room for `extra` more items.
-#[inline]
+#[inline(always)]
 pub fn reserve<T>(items: &mut Vec<T>, extra: usize) -> Result<(), OutOfMemory> {
-    Ok(items.try_reserve(extra)?)
+    if items.capacity() - items.len() < extra {
+        items.try_reserve(extra)?;
+    }
+    Ok(())
 }
 
 #[inline]
@@ -37,11 +40,40 @@ pub fn scratch<T: Copy + Default>(items: &mut Vec<T>, len: usize) -> Result<&mut
     Ok(&mut items[..len])
 }
 
+/// The same, starting at a cache line.
+#[inline]
+pub fn aligned<T: Copy + Default>(items: &mut Vec<T>, len: usize) -> Result<&mut [T], OutOfMemory> {
+    const LINE: usize = 64;
+    let items = scratch(items, len + LINE)?;
+    let skipped = items.as_ptr().addr().wrapping_neg() % LINE / size_of::<T>();
+    Ok(&mut items[skipped..skipped + len])
+}
+
 pub fn filled<T: Copy>(len: usize, value: T) -> Result<Vec<T>, OutOfMemory> {
     let mut items = Vec::new();
-    items.try_reserve_exact(len)?;
+    reserve_table(&mut items, len)?;
     items.resize(len, value);
     Ok(items)
+}
+
+/// Tables are read at random, so a large one gains much from huge pages.
+fn reserve_table<T>(items: &mut Vec<T>, extra: usize) -> Result<(), OutOfMemory> {
+    items.try_reserve_exact(extra)?;
+    #[cfg(target_os = "linux")]
+    if items.is_empty() {
+        const HUGE_PAGE: usize = 2 << 20;
+        let start = items.as_mut_ptr().cast::<u8>();
+        let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
+        let len = bytes_of(items).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if len > 0 {
+            #[allow(unsafe_code)]
+            // SAFETY: the pages lie within our own allocation, and the advice changes no contents.
+            unsafe {
+                libc::madvise(start.add(skipped).cast(), len, libc::MADV_HUGEPAGE);
+            }
+        }
+    }
+    Ok(())
 }
 
 pub fn bytes_of<T>(items: &Vec<T>) -> usize {
@@ -91,7 +123,7 @@ impl Allowance {
         if spare < extra {
             let extra = extra.max(items.len() / 2);
             self.take::<T>(extra - spare)?;
-            items.try_reserve_exact(extra).map_err(OutOfMemory::from)?;
+            reserve_table(items, extra)?;
         }
         Ok(())
     }

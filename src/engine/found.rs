@@ -74,7 +74,7 @@ pub struct Hits {
 }
 
 impl Hits {
-    #[inline]
+    #[inline(always)]
     pub fn reserve(&mut self, extra: usize) -> Result<(), Stop> {
         if self.list.len() > self.room {
             return Err(Stop::Crowded);
@@ -82,7 +82,7 @@ impl Hits {
         Ok(memory::reserve(&mut self.list, extra)?)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, hit: Hit) -> Result<(), Stop> {
         self.reserve(1)?;
         self.list.push(hit);

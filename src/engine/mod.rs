@@ -18,6 +18,7 @@ mod verify;
 pub use block::Block;
 pub use found::{Found, Hit, Hits, Stop};
 pub use group::{Filter, Group};
+pub use verify::mismatches;
 
 use crate::memory;
 use crate::pattern::Needles;

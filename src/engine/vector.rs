@@ -1,7 +1,7 @@
 //! What the vector kernels share. They are written once, for any width.
 #![allow(unsafe_code)]
 
-use fearless_simd::{Level, prelude::*};
+use fearless_simd::{Level, prelude::*, u8x32};
 
 use crate::options;
 
@@ -56,31 +56,49 @@ pub fn prefetch<T>(items: &[T], at: usize) {
     let _ = address;
 }
 
-/// For each lane, the word of `table` that the lane's top bits number. The table's length is a
-/// power of two from 2 to 2^31.
+/// Sets each of `words` to the word of `table` that its hash's top bits number. The table's length
+/// is a power of two from 2. Plain loads beat the CPUs' gather instructions.
 #[inline(always)]
-pub fn gather_by_top_bits<S: Simd>(simd: S, table: &[u32], lanes: S::u32s) -> S::u32s {
+pub fn gather_by_top_bits(table: &[u32], hashes: &[u32], words: &mut [u32]) {
     let bits = table.len().ilog2();
-    assert!((1..32).contains(&bits));
-    let indices = lanes >> (32 - bits);
-    #[cfg(target_arch = "x86_64")]
+    assert!((1..=32).contains(&bits));
+    let word = |hash: u32| {
+        // SAFETY: the index is below 2^bits, which is at most the table's length.
+        unsafe { *table.get_unchecked((hash >> (32 - bits)) as usize) }
+    };
+    for (words, hashes) in words.as_chunks_mut::<16>().0.iter_mut().zip(hashes.as_chunks::<16>().0)
     {
-        use std::arch::x86_64::{_mm256_i32gather_epi32, _mm512_i32gather_epi32};
-        let base = table.as_ptr().cast();
-        if let Level::Avx512(avx512) = simd.level() {
-            let indices = fearless_simd::u32x16::from_slice(avx512, indices.as_slice());
-            // SAFETY: the token proves AVX-512, and each index is below 2^bits, within the table.
-            let words = unsafe { _mm512_i32gather_epi32::<4>(indices.into(), base) };
-            let words: fearless_simd::u32x16<_> = words.simd_into(avx512);
-            return S::u32s::from_slice(simd, words.as_slice());
-        }
-        if let Level::Avx2(avx2) = simd.level() {
-            let indices = fearless_simd::u32x8::from_slice(avx2, indices.as_slice());
-            // SAFETY: the token proves AVX2, and each index is below 2^bits, within the table.
-            let words = unsafe { _mm256_i32gather_epi32::<4>(base, indices.into()) };
-            let words: fearless_simd::u32x8<_> = words.simd_into(avx2);
-            return S::u32s::from_slice(simd, words.as_slice());
+        for (slot, &hash) in words.iter_mut().zip(hashes) {
+            *slot = opaque(word(hash));
         }
     }
-    S::u32s::from_fn(simd, |lane| table[indices[lane] as usize])
+}
+
+/// Keeps the compiler from turning a loop's loads back into gathers or lane inserts.
+#[inline(always)]
+fn opaque(mut word: u32) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: it holds no instruction.
+    unsafe {
+        std::arch::asm!("/* {0:e} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags));
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = &mut word;
+    word
+}
+
+/// The bytes that `unequal` compares.
+pub const COMPARED: usize = 32;
+
+/// A bit for each of the first `COMPARED` bytes at which two slices differ, as if zeros followed.
+#[inline(always)]
+pub fn unequal(a: &[u8], b: &[u8]) -> u32 {
+    #[inline(always)]
+    fn head<S: Simd>(simd: S, bytes: &[u8]) -> u8x32<S> {
+        match bytes.get(..COMPARED) {
+            Some(whole) => u8x32::from_slice(simd, whole),
+            None => u8x32::from_slice(simd, &padded(bytes)[..COMPARED]),
+        }
+    }
+    fearless_simd::dispatch!(Level::baseline(), simd => !(head(simd, a).simd_eq(head(simd, b)).to_bitmask() as u32))
 }

@@ -1,6 +1,7 @@
 //! Checks the places that a filter proposes, and counts the work.
 
 use super::bit_parallel::{self, Masks};
+use super::vector::{self, COMPARED};
 use super::{Block, Found, Hit, Stop};
 use crate::memory;
 use crate::pattern::{NeedleId, Needles};
@@ -17,6 +18,29 @@ pub fn cost(needles: &Needles, id: NeedleId) -> f64 {
             (2 * PROPOSAL_COST) as f64 + (len + 2 * slack) as f64 * bit_parallel::cost(needles, id)
         }
     }
+}
+
+/// The mismatches between a needle and the start of `text`, if they are at most `limit`.
+#[inline(always)]
+pub fn mismatches(needles: &Needles, id: NeedleId, text: &[u8], limit: u32) -> Option<u32> {
+    let (alphabet, codes, len) =
+        (&needles.alphabet, needles.codes_onward(id), needles.codes(id).len());
+    let (mut count, mut at) = (0, 0);
+    while at < len {
+        let within = u32::MAX >> COMPARED.saturating_sub(len - at);
+        // Only unequal bytes need a look at their class.
+        let mut unequal = (vector::unequal(&codes[at..], &text[at..]) | alphabet.distrust) & within;
+        while unequal != 0 {
+            let index = at + unequal.trailing_zeros() as usize;
+            count += u32::from(!alphabet.accepts(codes[index], text[index]));
+            if count > limit {
+                return None;
+            }
+            unequal &= unequal - 1;
+        }
+        at += COMPARED;
+    }
+    Some(count)
 }
 
 /// A stretch of text to search for a needle with edit distance.
@@ -70,7 +94,7 @@ impl<'a> Verifier<'a> {
 
     /// A piece of the needle was seen where the needle would start at `start`, but for insertions
     /// and deletions. That may lie outside the block.
-    #[inline]
+    #[inline(always)]
     pub fn propose(&mut self, id: NeedleId, start: isize) -> Result<(), Stop> {
         let codes = self.needles.codes(id);
         self.charge(PROPOSAL_COST)?;
@@ -79,12 +103,10 @@ impl<'a> Verifier<'a> {
             return self.note_site(id, start, codes.len(), slack);
         }
         let start = start as usize;
-        if self.block.starts.contains(&start)
-            && let Some(text) = self.block.text.get(start..start + codes.len())
-        {
-            self.charge(codes.len() / 8)?;
-            if let Some(distance) =
-                self.needles.alphabet.mismatches(codes, text, self.needles.errors(id) as u32)
+        if self.block.starts.contains(&start) && start + codes.len() <= self.block.text.len() {
+            self.charge(codes.len() / 16)?;
+            let errors = self.needles.errors(id) as u32;
+            if let Some(distance) = mismatches(self.needles, id, &self.block.text[start..], errors)
             {
                 self.found.spans.push(Hit::span(id, start, codes.len(), distance))?;
             }

@@ -41,7 +41,7 @@ pub struct Alphabet {
     /// One byte of each code's class.
     pub example: [u8; 256],
     /// All ones where some class lacks the byte of its own code, so that equal bytes prove nothing.
-    distrust: u64,
+    pub distrust: u32,
 }
 
 impl Alphabet {
@@ -78,7 +78,7 @@ impl Alphabet {
             used.contains(code) && !jokers.contains(code) && letters_in(code) == 1
         });
         let distrust =
-            if used.iter().all(|code| class(code).contains(code)) { 0 } else { u64::MAX };
+            if used.iter().all(|code| class(code).contains(code)) { 0 } else { u32::MAX };
         let is_all_plain = plain == used;
         Self { counts, classes, jokers, plain, is_all_plain, letter_of, letters, example, distrust }
     }
@@ -95,36 +95,6 @@ impl Alphabet {
     #[inline]
     pub fn letter(&self, byte: u8) -> usize {
         self.letter_of[usize::from(byte)].into()
-    }
-
-    /// The mismatches between a needle and a text of its length, if they are at most `limit`.
-    #[inline]
-    pub fn mismatches(&self, codes: &[u8], text: &[u8], limit: u32) -> Option<u32> {
-        let text = &text[..codes.len()];
-        let Some(last) = codes.len().checked_sub(8) else {
-            let differing =
-                codes.iter().zip(text).map(|(&code, &byte)| u32::from(!self.accepts(code, byte)));
-            return Some(differing.sum()).filter(|&count| count <= limit);
-        };
-        // Eight at a time, the last eight overlapping; only unequal bytes need their class.
-        let word = |bytes: &[u8], at: usize| {
-            bytes[at..].first_chunk().map_or(0, |&w| u64::from_le_bytes(w))
-        };
-        let mut count = 0;
-        for next in (0..codes.len()).step_by(8) {
-            let at = next.min(last);
-            let (wanted, found) = (word(codes, at), word(text, at));
-            let mut unequal = (wanted ^ found | self.distrust) & u64::MAX << (8 * (next - at));
-            while unequal != 0 {
-                let shift = unequal.trailing_zeros() & !7;
-                count += u32::from(!self.accepts((wanted >> shift) as u8, (found >> shift) as u8));
-                if count > limit {
-                    return None;
-                }
-                unequal &= !(0xFF << shift);
-            }
-        }
-        Some(count)
     }
 }
 

@@ -73,6 +73,13 @@ impl Needles {
         self.recoded.as_ref().unwrap_or(&self.patterns.strings).get(id as usize)
     }
 
+    /// A needle's codes and all that follow them, for reading whole vectors.
+    #[inline]
+    pub fn codes_onward(&self, id: NeedleId) -> &[u8] {
+        let strings = self.recoded.as_ref().unwrap_or(&self.patterns.strings);
+        &strings.bytes[strings.offsets[id as usize] as usize..]
+    }
+
     #[inline]
     pub fn errors(&self, id: NeedleId) -> usize {
         self.patterns.errors(self.pattern(id) as usize) as usize

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::engine::{Block, Found, Hit, Stop};
+use crate::engine::{Block, Found, Hit, Stop, mismatches};
 use crate::error::OutOfMemory;
 use crate::matches::Wavefront;
 use crate::memory;
@@ -119,10 +119,7 @@ impl Locator {
             };
             self.nearest_span(limits, accepts, may_span)?
         } else if may_span(len)
-            && needles
-                .alphabet
-                .mismatches(codes, &block.text[end - len..end], hit.distance)
-                .is_some()
+            && mismatches(needles, hit.needle, &block.text[end - len..], hit.distance).is_some()
         {
             // No span is closer than the engine said, nor nearer in length than this one.
             Some((len, hit.distance))

@@ -20,8 +20,8 @@ pub const FIXED_COST: f64 = 1.0;
 pub const FALLBACK_COST: f64 = 5.0;
 /// Nanoseconds to build, for each symbol of the needles.
 pub const BUILD_COST: f64 = 40.0;
-/// The stretches that step together, so that their table loads overlap.
-const LANES: usize = 8;
+/// The most stretches that step together, so that their table loads overlap.
+const LANES: usize = 32;
 
 /// What needles of so many symbols, matching so often a symbol, add to the fixed cost.
 pub fn cost(symbols: f64, density: f64) -> f64 {
@@ -52,11 +52,12 @@ impl Dfa {
     ) -> Result<(), Stop> {
         let (first, count) = (block.starts.start, block.starts.len());
         let text = &block.text[first..];
-        let (states, places) = memory::scratch(buffer, 2 * count)?.split_at_mut(count);
-        let stretch =
-            if count >= 4 * LANES * self.longest { (count - self.longest) / LANES } else { 0 };
-        self.run_lanes(alphabet, text, stretch, states);
-        self.run(alphabet, &text[LANES * stretch..], &mut states[LANES * stretch..], |_, _| false);
+        let margin = self.longest - 1;
+        let (states, places) =
+            memory::scratch(buffer, 2 * count + margin)?.split_at_mut(count + margin);
+        let in_lanes = self.run_lanes(alphabet, &text[..text.len().min(count + margin)], states);
+        let states = &mut states[..count];
+        self.run(alphabet, &text[in_lanes..], &mut states[in_lanes..], |_, _| false);
         // A state has seen too far where a record ends. From there, redo states until one stands.
         let mut record_start = 0;
         for border in block.borders.iter().map(|&border| border as usize - first) {
@@ -67,13 +68,6 @@ impl Dfa {
         self.outputs.report(block, states, places, spans)
     }
 
-    /// The state after reading backward as much of `text` as can matter at its start.
-    #[inline]
-    fn warm_up(&self, alphabet: &Alphabet, text: &[u8]) -> State {
-        let ahead = &text[..text.len().min(self.longest - 1)];
-        ahead.iter().rfold(ROOT, |state, &byte| self.states.step(state, alphabet.letter(byte)))
-    }
-
     /// Sets the state at each of the first symbols of `text`, from the last, until `is_settled`.
     fn run(
         &self,
@@ -82,7 +76,9 @@ impl Dfa {
         states: &mut [State],
         is_settled: impl Fn(State, State) -> bool,
     ) {
-        let mut state = self.warm_up(alphabet, &text[states.len()..]);
+        let margin = text[states.len()..].iter().take(self.longest - 1);
+        let mut state =
+            margin.rfold(ROOT, |state, &byte| self.states.step(state, alphabet.letter(byte)));
         for (slot, &byte) in states.iter_mut().zip(text).rev() {
             state = self.states.step(state, alphabet.letter(byte));
             if is_settled(std::mem::replace(slot, state), state) {
@@ -91,21 +87,34 @@ impl Dfa {
         }
     }
 
-    /// Does the same for `LANES` stretches at once.
-    fn run_lanes(&self, alphabet: &Alphabet, text: &[u8], stretch: usize, states: &mut [State]) {
-        if stretch == 0 {
-            return;
+    /// Does the same for many stretches at once, and returns how many symbols they cover.
+    fn run_lanes(&self, alphabet: &Alphabet, text: &[u8], states: &mut [State]) -> usize {
+        let (margin, states) = (self.longest - 1, &mut states[..text.len()]);
+        let len = text.len().saturating_sub(margin);
+        let lanes = LANES.min(len / (2 * margin + 8));
+        if lanes < 2 {
+            return 0;
         }
-        let (states, text_in_lanes) = (&mut states[..LANES * stretch], &text[..LANES * stretch]);
-        let mut lanes: [State; LANES] =
-            std::array::from_fn(|lane| self.warm_up(alphabet, &text[(lane + 1) * stretch..]));
-        for step in (0..stretch).rev() {
-            for (lane, state) in lanes.iter_mut().enumerate() {
-                let at = lane * stretch + step;
-                *state = self.states.step(*state, alphabet.letter(text_in_lanes[at]));
-                states[at] = *state;
+        // An odd length keeps the lanes from competing for the same cache sets.
+        let stretch = (len / lanes - 1) | 1;
+        // Each lane begins in the next one's stretch, which overwrites those states later. A move
+        // is looked up a round after it is known, when its prefetch has arrived.
+        let mut moves = [0; LANES];
+        let moves = &mut moves[..lanes];
+        for (lane, pending) in (1..).zip(&mut *moves) {
+            *pending =
+                self.states.prepare(ROOT, alphabet.letter(text[lane * stretch + margin - 1]));
+        }
+        for step in (0..stretch + margin).rev() {
+            let mut at = step;
+            for pending in &mut *moves {
+                let state = self.states.complete(*pending);
+                states[at] = state;
+                *pending = self.states.prepare(state, alphabet.letter(text[at.saturating_sub(1)]));
+                at += stretch;
             }
         }
+        lanes * stretch
     }
 
     pub fn memory(&self) -> usize {

@@ -1,7 +1,9 @@
 //! The matches that each state stands for, prepared so that reporting them is a copy.
 
+use fearless_simd::{Level, dispatch, prelude::*, u32x4};
+
 use super::states::{State, States};
-use crate::engine::{Block, Hit, Hits, Stop};
+use crate::engine::{Block, Hit, Hits, Stop, vector};
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
 use crate::options::Mode;
@@ -12,19 +14,19 @@ const CHUNK: usize = 4;
 /// A list takes in the shorter needles' list up to this length, and else links to it.
 const LONGEST_MERGED: u32 = 16;
 const NO_OUTPUT: u32 = 0;
+/// How many places ahead an output is prefetched.
+const LOOKAHEAD: usize = 24;
 
-/// The needles that start at a symbol, given the longest that does.
-#[derive(Clone, Copy, Default)]
-struct Output {
-    /// Where its hits lie in `hits`.
-    first: u32,
+/// A `Head`, or a hit that starts at 0. An output is its head and then its hits, side by side so
+/// that it costs one cache miss, and is known by the index of its head.
+type Cell = [u32; 4];
+
+/// Of the needles that start at a symbol, given the longest that does.
+#[derive(Clone, Copy)]
+struct Head {
     count: u32,
     /// The output whose hits must be reported too.
     rest: u32,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Lineage {
     len: u32,
     /// The output of the next shorter needle; with whole words, of the next that ends a word
     /// inside this one.
@@ -33,10 +35,7 @@ struct Lineage {
 
 pub struct Outputs {
     of_state: Vec<u32>,
-    outputs: Vec<Output>,
-    lineages: Vec<Lineage>,
-    /// As if they started at 0.
-    hits: Vec<Hit>,
+    cells: Vec<Cell>,
     /// With shared codes a hit may be false, so no hit may be dropped for another's sake.
     minds_words: bool,
 }
@@ -51,9 +50,7 @@ impl Outputs {
         let mode = if needles.is_lossy() { Mode::All } else { needles.options.mode };
         let mut this = Self {
             of_state: allowance.filled(states.suffix_links.len(), NO_OUTPUT)?,
-            outputs: vec![Output::default()],
-            lineages: vec![Lineage::default()],
-            hits: Vec::new(),
+            cells: vec![Cell::default()],
             minds_words: needles.options.whole_words && !needles.is_lossy(),
         };
         let mut finals = finals.chunk_by(|a, b| a.0 == b.0).peekable();
@@ -64,9 +61,15 @@ impl Outputs {
                 None => inherited,
             };
         }
-        allowance.reserve(&mut this.hits, CHUNK)?;
-        this.hits.extend([Hit::default(); CHUNK]);
+        allowance.reserve(&mut this.cells, CHUNK)?;
+        this.cells.extend([Cell::default(); CHUNK]);
         Ok(this)
+    }
+
+    #[inline(always)]
+    fn head(&self, output: u32) -> Head {
+        let [count, rest, len, shorter] = self.cells[output as usize];
+        Head { count, rest, len, shorter }
     }
 
     /// Adds the output of needles that are equal, whose longest proper prefix has `shorter`.
@@ -78,36 +81,31 @@ impl Outputs {
         mut shorter: u32,
         allowance: &mut Allowance,
     ) -> Result<u32> {
-        let (id, prefix) = (equal[0].1, self.lineages[shorter as usize]);
+        let (id, prefix) = (equal[0].1, self.head(shorter));
         if self.minds_words && needles.is_word_at(id, prefix.len as usize) {
             shorter = prefix.shorter;
         }
-        let (len, first, inherited) =
-            (needles.codes(id).len(), self.hits.len(), self.outputs[shorter as usize]);
-        let is_merged = inherited.count <= LONGEST_MERGED;
-        allowance.reserve(&mut self.hits, equal.len() + LONGEST_MERGED as usize)?;
-        self.hits.extend(equal.iter().map(|&(_, id)| Hit::span(id, 0, len, 0)));
-        if is_merged {
-            self.hits.extend_from_within(
-                inherited.first as usize..(inherited.first + inherited.count) as usize,
-            );
+        let (len, output, inherited) =
+            (needles.codes(id).len() as u32, self.cells.len(), self.head(shorter));
+        allowance.reserve(&mut self.cells, 1 + equal.len() + LONGEST_MERGED as usize)?;
+        self.cells.push(Cell::default());
+        self.cells.extend(equal.iter().map(|&(_, id)| [id, 0, len, 0]));
+        let mut rest = shorter;
+        if inherited.count <= LONGEST_MERGED {
+            self.cells
+                .extend_from_within(shorter as usize + 1..=(shorter + inherited.count) as usize);
+            rest = inherited.rest;
         }
-        let list = &mut self.hits[first..];
-        match mode {
-            Mode::All | Mode::LeftmostFirst => list.sort_unstable_by_key(|hit| hit.needle),
-            Mode::Earliest => list.sort_unstable_by_key(|hit| (hit.end, hit.needle)),
-            Mode::LeftmostLongest => list.sort_unstable_by_key(|hit| (!hit.end, hit.needle)),
-        }
+        self.cells[output + 1..].sort_unstable_by_key(|&[id, _, len, _]| match mode {
+            Mode::All | Mode::LeftmostFirst => (0, id),
+            Mode::Earliest => (len, id),
+            Mode::LeftmostLongest => (!len, id),
+        });
         if mode != Mode::All {
-            self.hits.truncate(first + 1);
+            self.cells.truncate(output + 2);
         }
-        let (first, count) = (first as u32, (self.hits.len() - first) as u32);
-        allowance.push(
-            &mut self.outputs,
-            Output { first, count, rest: if is_merged { inherited.rest } else { shorter } },
-        )?;
-        allowance.push(&mut self.lineages, Lineage { len: len as u32, shorter })?;
-        Ok(self.outputs.len() as u32 - 1)
+        self.cells[output] = [(self.cells.len() - output - 1) as u32, rest, len, shorter];
+        Ok(output as u32)
     }
 
     /// Reports the matches of `states`, one for each start of the block. Both slices are spent.
@@ -118,28 +116,23 @@ impl Outputs {
         places: &mut [u32],
         spans: &mut Hits,
     ) -> Result<(), Stop> {
-        let mut count = 0;
-        for index in 0..states.len() {
-            let output = self.of_state[states[index] as usize];
-            (states[count], places[count]) = (output, (block.starts.start + index) as u32);
+        states.iter_mut().for_each(|state| *state = self.of_state[*state as usize]);
+        let (places, mut count) = (&mut places[..states.len()], 0);
+        for (index, place) in (0..states.len()).zip(block.starts.start as u32..) {
+            let output = states[index];
+            (states[count], places[count]) = (output, place);
             count += usize::from(output != NO_OUTPUT);
         }
         let (outputs, places) = (&mut states[..count], &places[..count]);
         if self.minds_words {
             self.keep_whole_words(block, outputs, places);
         }
-        for (&output, &start) in outputs.iter().zip(places) {
-            let (mut output, before) = (self.outputs[output as usize], spans.list.len());
-            self.copy(output, start, spans)?;
-            if output.rest != NO_OUTPUT {
-                while output.rest != NO_OUTPUT {
-                    output = self.outputs[output.rest as usize];
-                    self.copy(output, start, spans)?;
-                }
-                spans.list[before..].sort_unstable_by_key(|hit| hit.needle);
-            }
-        }
-        Ok(())
+        // A local list stays in registers.
+        let mut local = std::mem::take(spans);
+        let outcome =
+            dispatch!(Level::baseline(), simd => self.copy_all(simd, outputs, places, &mut local));
+        *spans = local;
+        outcome
     }
 
     /// Only the longest needle's end needs a look at the text: the others end inside it.
@@ -149,34 +142,56 @@ impl Outputs {
             if start >= record.end {
                 record = block.record(start);
             }
-            let lineage = self.lineages[*output as usize];
             if !block.may_start(start, &record) {
                 *output = NO_OUTPUT;
-            } else if !block.may_end(start + lineage.len as usize, &record) {
-                *output = lineage.shorter;
+            } else if !block.may_end(start + self.head(*output).len as usize, &record) {
+                *output = self.head(*output).shorter;
             }
         }
     }
 
     #[inline(always)]
-    fn copy(&self, output: Output, start: u32, spans: &mut Hits) -> Result<(), Stop> {
-        let (first, count, before) =
-            (output.first as usize, output.count as usize, spans.list.len());
-        let moved = |hit: &Hit| Hit { start: hit.start + start, end: hit.end + start, ..*hit };
-        spans.reserve(count.max(CHUNK))?;
-        if count <= CHUNK {
-            spans.list.extend(self.hits[first..first + CHUNK].iter().map(moved));
-            spans.list.truncate(before + count);
-        } else {
-            spans.list.extend(self.hits[first..first + count].iter().map(moved));
+    fn copy_all<S: Simd>(
+        &self,
+        simd: S,
+        outputs: &[u32],
+        places: &[u32],
+        spans: &mut Hits,
+    ) -> Result<(), Stop> {
+        for (index, (&output, &start)) in outputs.iter().zip(places).enumerate() {
+            if let Some(&coming) = outputs.get(index + LOOKAHEAD) {
+                vector::prefetch(&self.cells, coming as usize);
+                vector::prefetch(&self.cells, coming as usize + CHUNK);
+            }
+            let shift = u32x4::simd_from(simd, [0, start, start, 0]);
+            let moved = |&cell: &Cell| {
+                let [needle, start, end, distance] = (u32x4::simd_from(simd, cell) + shift).into();
+                Hit { needle, start, end, distance }
+            };
+            let (head, before) = (self.head(output), spans.list.len());
+            if head.count as usize <= CHUNK && head.rest == NO_OUTPUT {
+                spans.reserve(CHUNK)?;
+                spans.list.extend(self.cells[output as usize + 1..][..CHUNK].iter().map(moved));
+                spans.list.truncate(before + head.count as usize);
+                continue;
+            }
+            let mut output = output;
+            while output != NO_OUTPUT {
+                let Head { count, rest, .. } = self.head(output);
+                spans.reserve(count as usize)?;
+                spans
+                    .list
+                    .extend(self.cells[output as usize + 1..][..count as usize].iter().map(moved));
+                output = rest;
+            }
+            if head.rest != NO_OUTPUT {
+                spans.list[before..].sort_unstable_by_key(|hit| hit.needle);
+            }
         }
         Ok(())
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.of_state)
-            + bytes_of(&self.outputs)
-            + bytes_of(&self.lineages)
-            + bytes_of(&self.hits)
+        bytes_of(&self.of_state) + bytes_of(&self.cells)
     }
 }

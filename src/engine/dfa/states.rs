@@ -1,5 +1,6 @@
 //! The states and moves of the automaton of the reversed needles.
 
+use crate::engine::vector;
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
 use crate::pattern::{NeedleId, Needles};
@@ -137,14 +138,28 @@ impl States {
 
     #[inline(always)]
     pub fn step(&self, state: State, letter: usize) -> State {
-        match self.table.get(state as usize * self.letters + letter) {
+        self.complete(state as usize * self.letters + letter)
+    }
+
+    /// Names a step, and starts to fetch its entry.
+    #[inline(always)]
+    pub fn prepare(&self, state: State, letter: usize) -> usize {
+        let entry = state as usize * self.letters + letter;
+        vector::prefetch(&self.table, entry);
+        entry
+    }
+
+    #[inline(always)]
+    pub fn complete(&self, entry: usize) -> State {
+        match self.table.get(entry) {
             Some(&next) => next,
-            None => self.step_without_row(state, letter),
+            None => self.step_without_row(entry),
         }
     }
 
     #[cold]
-    fn step_without_row(&self, mut state: State, letter: usize) -> State {
+    fn step_without_row(&self, entry: usize) -> State {
+        let (mut state, letter) = ((entry / self.letters) as State, entry % self.letters);
         loop {
             let children = self.children[state as usize]..self.children[state as usize + 1];
             if let Some(child) =

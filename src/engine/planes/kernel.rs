@@ -33,25 +33,35 @@ pub struct Query {
     pub reads: Vec<u32>,
 }
 
-/// Up to eight classes, one bit each: a byte may be in a class where both its low five bits and
-/// its high three are some member's. That is exact for letters, case and IUPAC sets.
+/// Up to eight classes, one bit each, by the low five bits of a byte. Those tell letters apart, and
+/// the verifier turns down the other bytes that share them.
 pub struct Bank {
-    low: [[u8; 16]; 2],
-    high: [u8; 16],
+    /// Twice over, to fill the widest vector.
+    table: [u8; WIDEST],
     classes: usize,
 }
 
 impl Bank {
     pub fn new(classes: &[ByteSet]) -> Self {
-        let mut bank = Self { low: [[0; 16]; 2], high: [0; 16], classes: classes.len() };
+        let mut table = [0; WIDEST];
         for (bit, class) in classes.iter().enumerate() {
             for byte in class.iter().map(usize::from) {
-                bank.low[byte >> 4 & 1][byte & 15] |= 1 << bit;
-                bank.high[byte >> 4] |= 1 << bit;
-                bank.high[byte >> 4 ^ 1] |= 1 << bit;
+                table[byte & 31] |= 1 << bit;
+                table[byte & 31 | 32] |= 1 << bit;
             }
         }
-        bank
+        Self { table, classes: classes.len() }
+    }
+
+    #[inline(always)]
+    fn classes_of<S: Simd>(&self, simd: S, bytes: S::u8s) -> S::u8s {
+        if S::u8s::LEN == WIDEST {
+            return S::u8s::from_slice(simd, &self.table).swizzle_dyn(bytes & 63);
+        }
+        let low = S::u8s::block_splat(u8x16::from_slice(simd, &self.table[..16]));
+        let high = S::u8s::block_splat(u8x16::from_slice(simd, &self.table[16..32]));
+        let (nibble, is_low) = (bytes & 15, (bytes & 16).simd_eq(0));
+        is_low.select(low.swizzle_dyn_within_blocks(nibble), high.swizzle_dyn_within_blocks(nibble))
     }
 }
 
@@ -106,31 +116,61 @@ fn fill<S: Simd, const CLASSES: usize>(
     len: usize,
     planes: &mut [u8],
 ) {
-    let low = S::u8s::block_splat(u8x16::simd_from(simd, bank.low[0]));
-    let low_odd = S::u8s::block_splat(u8x16::simd_from(simd, bank.low[1]));
-    let high = S::u8s::block_splat(u8x16::simd_from(simd, bank.high));
-    for at in (0..len).step_by(S::u8s::LEN) {
-        let mut rows = [S::u32s::splat(simd, 0); 8];
-        for (index, classes) in rows.iter_mut().enumerate() {
-            // Eight short streams are more than the CPU's own prefetcher follows.
-            vector::prefetch(text, tile.start + 8 * (tile.row + at) + index * S::u8s::LEN);
-            let bytes = vector::load(simd, text, tile.start + index * tile.row + at);
-            let (nibble, is_even) = (bytes & 15, (bytes & 16).simd_eq(0));
-            let by_low = is_even.select(
-                low.swizzle_dyn_within_blocks(nibble),
-                low_odd.swizzle_dyn_within_blocks(nibble),
-            );
-            let top = (bytes.bitcast::<S::u32s>() >> 4).bitcast::<S::u8s>() & 15;
-            *classes = (by_low & high.swizzle_dyn_within_blocks(top)).bitcast();
+    let width = S::u8s::LEN;
+    let columns = len.div_ceil(width);
+    let planes = &mut planes[..8 * PLANE];
+    let mut column = 0;
+    // Two loops, so that all but the last tile of a block are read without looking for its end.
+    if let Some(whole) = text.get(tile.start..tile.start + 7 * tile.row + columns * width) {
+        let rows: [&[u8]; 8] = from_fn(|row| &whole[row * tile.row..][..columns * width]);
+        while column < columns {
+            let (at, mut bytes) = (column * width, [S::u8s::splat(simd, 0); 8]);
+            for (index, bytes) in bytes.iter_mut().enumerate() {
+                // Eight short streams are more than the CPU's own prefetcher follows.
+                vector::prefetch(whole, 8 * (tile.row + at) + index * width);
+                *bytes = S::u8s::from_slice(simd, &rows[index][at..at + width]);
+            }
+            fill_column::<S, CLASSES>(simd, bank, bytes, at, planes);
+            column += 1;
         }
-        // Transposing each 8 by 8 bits turns rows of classes into classes of rows.
+    }
+    for at in (column..columns).map(|column| column * width) {
+        let mut bytes = [S::u8s::splat(simd, 0); 8];
+        for (index, bytes) in bytes.iter_mut().enumerate() {
+            vector::prefetch(text, tile.start + 8 * (tile.row + at) + index * width);
+            *bytes = vector::load(simd, text, tile.start + index * tile.row + at);
+        }
+        fill_column::<S, CLASSES>(simd, bank, bytes, at, planes);
+    }
+}
+
+#[inline(always)]
+fn fill_column<S: Simd, const CLASSES: usize>(
+    simd: S,
+    bank: &Bank,
+    bytes: [S::u8s; 8],
+    at: usize,
+    planes: &mut [u8],
+) {
+    let mut rows = [S::u32s::splat(simd, 0); 8];
+    for (classes, bytes) in rows.iter_mut().zip(bytes) {
+        *classes = bank.classes_of(simd, bytes).bitcast();
+    }
+    // Transposing each 8 by 8 bits turns rows of classes into classes of rows.
+    if CLASSES == 4 {
+        for row in 0..4 {
+            rows[row] |= rows[row + 4] << 4;
+        }
+    } else {
         swap_bits::<S, 4>(&mut rows, 0x0F0F_0F0F);
-        swap_bits::<S, 2>(&mut rows, 0x3333_3333);
-        swap_bits::<S, 1>(&mut rows, 0x5555_5555);
-        for (class, bits) in rows.into_iter().enumerate().take(CLASSES) {
-            bits.bitcast::<S::u8s>()
-                .store_slice(&mut planes[class * PLANE + LEAD + at..][..S::u8s::LEN]);
-        }
+    }
+    swap_bits::<S, 2>(&mut rows, 0x3333_3333);
+    swap_bits::<S, 1>(&mut rows, 0x5555_5555);
+    let at = LEAD + at.min(PLANE - LEAD - WIDEST);
+    for class in 0..CLASSES {
+        rows[class]
+            .bitcast::<S::u8s>()
+            .store_slice(&mut planes[class * PLANE + at..][..S::u8s::LEN]);
     }
 }
 

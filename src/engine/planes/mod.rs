@@ -130,9 +130,8 @@ impl Planes {
         buffer: &mut Vec<u8>,
         verifier: &mut Verifier,
     ) -> Result<(), Stop> {
-        let buffer = memory::scratch(buffer, (8 * self.banks.len() + 1) * PLANE + vector::WIDEST)?;
-        let aligned = buffer.as_ptr().addr().wrapping_neg() % vector::WIDEST;
-        let (planes, places) = (&mut buffer[aligned..], self.extent.in_block(block));
+        let planes = memory::aligned(buffer, (8 * self.banks.len() + 1) * PLANE)?;
+        let places = self.extent.in_block(block);
         dispatch!(self.level, simd => kernel::search(simd, self, block.text, places, planes, verifier))
     }
 

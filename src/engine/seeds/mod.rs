@@ -21,7 +21,7 @@ use super::{Block, Stop, vector};
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory::{self, Allowance, bytes_of};
 use crate::pattern::NeedleId;
-use kernel::{Sieve, TILE};
+use kernel::Sieve;
 use spelling::Wild;
 
 /// The most spellings of ambiguous text letters that one gram is looked up under.
@@ -111,7 +111,7 @@ impl Seeds {
     pub fn search(
         &self,
         block: &Block,
-        packed: &mut Vec<u8>,
+        digits: &mut Vec<u8>,
         numbers: &mut Vec<u32>,
         verifier: &mut Verifier,
     ) -> Result<(), Stop> {
@@ -120,16 +120,15 @@ impl Seeds {
         if let Some(wild) = &self.wild {
             self.look_up_wild(wild, block, samples.clone(), verifier)?;
         }
-        let longest = samples.len().min(TILE);
-        let packed = memory::scratch(packed, kernel::packed_room(longest))?;
-        let room = kernel::survivor_room(longest, self.shape);
-        let (hashes, places) = memory::scratch(numbers, 2 * room)?.split_at_mut(room);
-        for start in samples.clone().step_by(TILE) {
+        let (digits, numbers) =
+            (memory::aligned(digits, kernel::DIGITS)?, memory::aligned(numbers, kernel::NUMBERS)?);
+        let tile = kernel::tile(self.shape);
+        for start in samples.clone().step_by(tile) {
             let (text, len) =
-                (&block.text[start.min(block.text.len())..], TILE.min(samples.end - start));
-            let survivors = dispatch!(self.level, simd => self.sieve.sift(simd, self.shape, text, len, packed, hashes, places));
-            verifier.charge(2 * survivors)?;
-            let survivors = self.keep_indexed(&mut hashes[..survivors], places, len);
+                (&block.text[start.min(block.text.len())..], tile.min(samples.end - start));
+            let (hashes, places) = dispatch!(self.level, simd => self.sieve.sift(simd, self.shape, text, len, digits, numbers));
+            verifier.charge(2 * hashes.len())?;
+            let survivors = self.keep_indexed(hashes, places, len);
             for (&hash, &place) in hashes[..survivors].iter().zip(&*places) {
                 self.look_up(hash, start + place as usize, verifier)?;
             }
@@ -158,7 +157,7 @@ impl Seeds {
         kept
     }
 
-    #[inline]
+    #[inline(always)]
     fn look_up(&self, hash: u32, place: usize, verifier: &mut Verifier) -> Result<(), Stop> {
         let entries = &self.entries[self.bucket(hash)];
         verifier.charge(entries.len())?;
