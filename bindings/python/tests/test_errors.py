@@ -1,0 +1,97 @@
+import array
+import io
+import pathlib
+import pickle
+
+import pytest
+
+from trawl import Automaton, Error, Match
+
+TEXT = Automaton(["ab"], mode="earliest")
+BYTES = Automaton([b"ab"], mode="earliest")
+
+
+@pytest.mark.parametrize(
+    ("patterns", "options", "message", "kind", "pattern", "offset"),
+    [
+        (["a", ""], {}, "pattern 1: the pattern is empty", "pattern", 1, None),
+        (["語語"], {"max_errors": 2}, "length 2 .* allow at most 1", "pattern", 0, None),
+        ([b"AC", b"ACXT"], {"iupac": "strict"}, "'X' is not a nucleotide", "pattern", 1, 2),
+        (["ACé"], {"both_strands": True}, "not a nucleotide", "pattern", 0, 2),
+        (["a", "é語\ud800"], {}, "not valid UTF-8", "pattern", 1, 2),
+        (["AC"], {"utf8": True, "both_strands": True}, "UTF8", "option", None, None),
+        (["abc"], {"memory_limit": 1}, "memory limit", "limit", None, None),
+        (["a"], {"mode": "longest"}, "mode must be one of 'all', 'earl", "option", None, None),
+        (["a"], {"metric": 1}, "metric must be one of", "option", None, None),
+        (["a"], {"ignore_case": "no"}, "ignore_case must be one of", "option", None, None),
+        (["a"], {"joker": "??"}, "joker must be one valid symbol", "option", None, None),
+        ([b"a"], {"joker": "é"}, "joker must be ASCII", "option", None, None),
+        (["ab"], {"max_errors": -1}, "max_errors must be at least 0", "option", None, None),
+        (["ab"], {"max_errors": [2**32 + 1]}, r"below 2\*\*32", "option", None, None),
+        (["ab"], {"max_errors": [0, 1]}, "2 numbers for 1 patterns", "argument", None, None),
+    ],
+)
+def test_a_refused_build_says_where_and_why(patterns, options, message, kind, pattern, offset):
+    with pytest.raises(Error, match=message) as caught:
+        Automaton(patterns, **options)
+    for error in [caught.value, pickle.loads(pickle.dumps(caught.value))]:
+        assert (error.kind, error.pattern, error.offset) == (kind, pattern, offset)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Automaton("ab"), r"write \[pattern\]"),
+        (lambda: Automaton(["a", b"b"]), "pattern 1 is bytes"),
+        (lambda: Automaton([b"a", 3]), "pattern 1 is int"),
+        (lambda: Automaton(["ab"], 0.5), "max_errors must be an integer"),
+        (lambda: Automaton(["ab"], joker=63), "joker must be str, bytes or None"),
+        (lambda: TEXT.find(b"ab"), "patterns are str, but got bytes"),
+        (lambda: BYTES.count("ab"), "patterns are bytes, but got str"),
+        (lambda: BYTES.find(None), "but got NoneType"),
+        (lambda: BYTES.find(memoryview(b"axb")[::2]), "contiguous"),
+        (lambda: BYTES.find(array.array("I", [1])), "single bytes"),
+        (lambda: TEXT.find_records("ab"), "use find for one text"),
+        (lambda: TEXT.find_records(["a", b"b"]), "record 1: the patterns are str"),
+        (lambda: BYTES.find_records([b"a", 3]), "record 1: .* but got int"),
+        (lambda: TEXT.find_stream("name.txt"), "an open file"),
+        (lambda: TEXT.find_stream(pathlib.Path("name.txt")), "an open file"),
+        (lambda: list(TEXT.find_stream(io.BytesIO())), "patterns are str"),
+        (lambda: list(BYTES.find_stream(io.StringIO("ab"))), "patterns are bytes"),
+        (lambda: TEXT.replace("ab", b"x"), "patterns are str"),
+        (lambda: TEXT.replace("ab", {"ab": "x"}), "values"),
+        (lambda: BYTES.align("ab", Match(0, 2, 0)), "patterns are bytes"),
+    ],
+)
+def test_wrong_types(call, message):
+    with pytest.raises(TypeError, match=message):
+        call()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: TEXT.find("ab", threads=-1), "threads must be at least 0"),
+        (lambda: TEXT.find("ab", threads=10**6), "threads=1000000 is past a limit"),
+        (lambda: TEXT.replace("ab", ["x", "y"]), "2 replacements for 1 patterns"),
+        (lambda: Automaton(["a"]).replace("a", "b"), "leftmost-longest"),
+        (lambda: TEXT.align("xy", Match(0, 2, 0)), "not a match"),
+        (lambda: TEXT.align("ab", Match(0, 3, 0)), "not a match"),
+        (lambda: BYTES.align(b"ab", Match(-1, 2, 0)), "not a match"),
+        (lambda: BYTES.align(b"ab", Match(0, 2, 2**32)), "not a match"),
+        (lambda: TEXT.describe("svg"), "format must be one of"),
+        (lambda: Automaton.load(TEXT.save()[:-1], str), "damaged"),
+        (lambda: Automaton.load(b"", bytes), "not a saved automaton"),
+        (lambda: Automaton.load(BYTES.save(), str), "load it for bytes"),
+        (lambda: Automaton.load(BYTES.save(), "bytes"), "text_type must be one of"),
+    ],
+)
+def test_wrong_values(call, message):
+    with pytest.raises(Error, match=message):
+        call()
+
+
+def test_drawing_without_graphviz(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(RuntimeError, match="install Graphviz"):
+        TEXT.draw()

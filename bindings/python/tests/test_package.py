@@ -1,0 +1,44 @@
+import importlib
+import re
+import sys
+from importlib import metadata, util
+from pathlib import Path
+
+import pytest
+
+import trawl
+
+PAGE = Path(__file__).parents[3] / "docs" / "python.md"
+EXAMPLES = re.findall(
+    r"```python\n(.*?)```\n+(?:```text\n(.*?)```)?", PAGE.read_text("utf-8"), re.S
+)
+
+
+def test_the_installed_wheel_holds_the_library_for_any_python():
+    distribution = metadata.distribution("libtrawl")
+    assert Path(sys.prefix) in Path(trawl.__file__).parents
+    assert re.search(r"^Tag: py3-none-(?!any)", distribution.read_text("WHEEL"), re.M)
+    assert {"libtrawl.so", "py.typed"} <= {file.name for file in distribution.files}
+    assert trawl.__version__ == distribution.version
+
+
+def test_the_public_names():
+    public = {name for name in dir(trawl) if not name.startswith("_")} - {"spark"}
+    assert public == {"Automaton", "Error", "Match", "Matches"}
+
+
+@pytest.mark.without_extras
+def test_the_extras_are_optional():
+    assert not any(map(util.find_spec, ["numpy", "pyarrow", "pyspark"]))
+    with pytest.raises(ImportError, match=r"libtrawl\[spark\]"):
+        importlib.import_module("trawl.spark")
+
+
+@pytest.mark.extras
+@pytest.mark.parametrize(("code", "output"), EXAMPLES, ids=range(len(EXAMPLES)))
+def test_the_examples_of_the_docs(code, output, capsys, monkeypatch, request, tmp_path):
+    if "SparkSession" in code:
+        request.getfixturevalue("spark")
+    monkeypatch.chdir(tmp_path)
+    exec(code, {})
+    assert capsys.readouterr().out == output
