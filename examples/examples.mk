@@ -2,10 +2,13 @@
 
 .PHONY: run
 
-all: build/lambda
+all: build/lambda build/lab-set build/lab-joker build/lab-bitap
 
 run: build/lambda
 	build/lambda examples/lambda.fa
 
 build/lambda: examples/lambda.c include/trawl.h build/libtrawl.a
 	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -Iinclude $(LDFLAGS) -o $@ $< build/libtrawl.a $(STATIC_LIBS)
+
+build/lab-%: examples/lab-%.cpp $(wildcard examples/*.hpp include/*) build/libtrawl.a
+	$(CXX) -std=c++17 $(WARNINGS) $(CXXFLAGS) -Iinclude $(LDFLAGS) -o $@ $< build/libtrawl.a $(STATIC_LIBS)

@@ -1,0 +1,24 @@
+#include "lab.hpp"
+
+static const char help[] = R"(Finds every occurrence of every pattern of a set.
+Input, a line each: the text; the number of patterns; the patterns.
+Output: "position number" for each match, both from 1.)";
+
+static void solve(lab::Input &input, const lab::Flags &flags) {
+  const std::string_view text = input.take("the text").text;
+  const lab::Line count_line = input.take("the number of patterns");
+  const std::uint32_t count = count_line.as_count("the number of patterns");
+  if (count != input.lines_left())
+    count_line.refuse("the number of patterns is " + std::to_string(count) + ", but the input has " +
+                      std::to_string(input.lines_left()));
+  std::vector<lab::Line> patterns;
+  while (input.lines_left() > 0) patterns.push_back(input.take("a pattern"));
+
+  trawl::builder builder;
+  lab::print_answer(lab::build(builder, patterns, input, flags), text, flags,
+                    [](const trawl::match &found) { lab::print_numbered(found) << '\n'; });
+}
+
+int main(int argc, char **argv) {
+  return lab::Program{"lab-set", help, lab::automaton_flags, solve}.run(argc, argv);
+}
