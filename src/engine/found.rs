@@ -89,6 +89,13 @@ impl Hits {
         Ok(())
     }
 
+    #[inline]
+    pub fn extend(&mut self, hits: &[Hit]) -> Result<(), Stop> {
+        self.reserve(hits.len())?;
+        self.list.extend_from_slice(hits);
+        Ok(())
+    }
+
     /// Puts the hits from `from` on in order, without repeats, among the ordered ones before them.
     pub fn sort_from(&mut self, from: usize) -> Result<(), Stop> {
         sort_nearly_sorted(&mut self.list[from..]);

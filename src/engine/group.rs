@@ -128,7 +128,7 @@ impl Group {
             found.spans.list.truncate(spans_before);
         }
         if let Some(Some(dfa)) = self.dfa.get() {
-            dfa.search(&needles.alphabet, block, &mut scratch.numbers, &mut found.spans)?;
+            dfa.search(block, &mut scratch.numbers, &mut found.spans)?;
             found.spans.merge_from(spans_before)?;
         }
         let spans_before = found.spans.list.len();

@@ -36,6 +36,26 @@ pub fn load<S: Simd>(simd: S, bytes: &[u8], at: usize) -> S::u8s {
     }
 }
 
+/// The same for eight rows that start `row` apart.
+#[inline(always)]
+pub fn load_rows<S: Simd>(simd: S, bytes: &[u8], at: usize, row: u16) -> [S::u8s; 8] {
+    let (width, row) = (S::u8s::LEN, usize::from(row));
+    let mut rows = [S::u8s::splat(simd, 0); 8];
+    if let Some(whole) = bytes.get(at..).filter(|rest| 7 * row + width <= rest.len()) {
+        for (index, vector) in rows.iter_mut().enumerate() {
+            // SAFETY: the last row's vector, and so each, ends within `whole`.
+            *vector = S::u8s::from_slice(simd, unsafe {
+                whole.get_unchecked(index * row..index * row + width)
+            });
+        }
+    } else {
+        for (index, vector) in rows.iter_mut().enumerate() {
+            *vector = load(simd, bytes, at + index * row);
+        }
+    }
+    rows
+}
+
 #[cold]
 fn padded(tail: &[u8]) -> [u8; WIDEST] {
     let mut bytes = [0; WIDEST];
@@ -74,9 +94,9 @@ pub fn gather_by_top_bits(table: &[u32], hashes: &[u32], words: &mut [u32]) {
     }
 }
 
-/// Keeps the compiler from turning a loop's loads back into gathers or lane inserts.
+/// Keeps the compiler from moving scalar work into vectors, where that is slower.
 #[inline(always)]
-fn opaque(mut word: u32) -> u32 {
+pub fn opaque(mut word: u32) -> u32 {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: it holds no instruction.
     unsafe {

@@ -6,13 +6,15 @@
 
 mod outputs;
 mod states;
+mod trie;
 
 use super::{Block, Hits, Stop};
 use crate::error::Result;
 use crate::memory::{self, Allowance};
-use crate::pattern::{Alphabet, NeedleId, Needles};
+use crate::pattern::{NeedleId, Needles};
 use outputs::Outputs;
-use states::{ROOT, State, States};
+use states::States;
+use trie::{ROOT, State, Trie};
 
 /// Nanoseconds a symbol while the table fits the caches.
 pub const FIXED_COST: f64 = 1.0;
@@ -36,8 +38,10 @@ pub struct Dfa {
 
 impl Dfa {
     pub fn new(needles: &Needles, ids: &[NeedleId], allowance: &mut Allowance) -> Result<Self> {
-        let (states, finals) = States::new(needles, ids, allowance)?;
-        let outputs = Outputs::new(needles, &states, &finals, allowance)?;
+        let trie = Trie::new(needles, ids, allowance)?;
+        let mut outputs = Outputs::new(needles, &trie, allowance)?;
+        let states = States::new(&needles.alphabet, trie, allowance)?;
+        outputs.renumber(&states.renumbered, allowance)?;
         let longest = ids.iter().map(|&id| needles.codes(id).len()).max().unwrap_or(1);
         Ok(Self { states, outputs, longest })
     }
@@ -45,7 +49,6 @@ impl Dfa {
     /// Appends the block's matches, in order.
     pub fn search(
         &self,
-        alphabet: &Alphabet,
         block: &Block,
         buffer: &mut Vec<u32>,
         spans: &mut Hits,
@@ -55,32 +58,25 @@ impl Dfa {
         let margin = self.longest - 1;
         let (states, places) =
             memory::scratch(buffer, 2 * count + margin)?.split_at_mut(count + margin);
-        let in_lanes = self.run_lanes(alphabet, &text[..text.len().min(count + margin)], states);
+        let in_lanes = self.run_lanes(&text[..text.len().min(count + margin)], states);
         let states = &mut states[..count];
-        self.run(alphabet, &text[in_lanes..], &mut states[in_lanes..], |_, _| false);
+        self.run(&text[in_lanes..], &mut states[in_lanes..], |_, _| false);
         // A state has seen too far where a record ends. From there, redo states until one stands.
         let mut record_start = 0;
         for border in block.borders.iter().map(|&border| border as usize - first) {
             let states = &mut states[record_start..border.min(count)];
-            self.run(alphabet, &text[record_start..border], states, |old, new| old == new);
+            self.run(&text[record_start..border], states, |old, new| old == new);
             record_start = border;
         }
         self.outputs.report(block, states, places, spans)
     }
 
     /// Sets the state at each of the first symbols of `text`, from the last, until `is_settled`.
-    fn run(
-        &self,
-        alphabet: &Alphabet,
-        text: &[u8],
-        states: &mut [State],
-        is_settled: impl Fn(State, State) -> bool,
-    ) {
+    fn run(&self, text: &[u8], states: &mut [State], is_settled: impl Fn(State, State) -> bool) {
         let margin = text[states.len()..].iter().take(self.longest - 1);
-        let mut state =
-            margin.rfold(ROOT, |state, &byte| self.states.step(state, alphabet.letter(byte)));
+        let mut state = margin.rfold(ROOT, |state, &byte| self.states.step(state, byte));
         for (slot, &byte) in states.iter_mut().zip(text).rev() {
-            state = self.states.step(state, alphabet.letter(byte));
+            state = self.states.step(state, byte);
             if is_settled(std::mem::replace(slot, state), state) {
                 break;
             }
@@ -88,7 +84,8 @@ impl Dfa {
     }
 
     /// Does the same for many stretches at once, and returns how many symbols they cover.
-    fn run_lanes(&self, alphabet: &Alphabet, text: &[u8], states: &mut [State]) -> usize {
+    #[inline(never)]
+    fn run_lanes(&self, text: &[u8], states: &mut [State]) -> usize {
         let (margin, states) = (self.longest - 1, &mut states[..text.len()]);
         let len = text.len().saturating_sub(margin);
         let lanes = LANES.min(len / (2 * margin + 8));
@@ -99,20 +96,23 @@ impl Dfa {
         let stretch = (len / lanes - 1) | 1;
         // Each lane begins in the next one's stretch, which overwrites those states later. A move
         // is looked up a round after it is known, when its prefetch has arrived.
-        let mut moves = [0; LANES];
+        let mut moves = [self.states.prepare(ROOT, 0); LANES];
         let moves = &mut moves[..lanes];
         for (lane, pending) in (1..).zip(&mut *moves) {
-            *pending =
-                self.states.prepare(ROOT, alphabet.letter(text[lane * stretch + margin - 1]));
+            *pending = self.states.prepare(ROOT, text[lane * stretch + margin - 1]);
         }
-        for step in (0..stretch + margin).rev() {
-            let mut at = step;
+        for step in (1..stretch + margin).rev() {
+            let (text, states) = (&text[step - 1..text.len() - 1], &mut states[step..]);
+            let mut at = 0;
             for pending in &mut *moves {
                 let state = self.states.complete(*pending);
                 states[at] = state;
-                *pending = self.states.prepare(state, alphabet.letter(text[at.saturating_sub(1)]));
+                *pending = self.states.prepare(state, text[at]);
                 at += stretch;
             }
+        }
+        for (lane, &pending) in moves.iter().enumerate() {
+            states[lane * stretch] = self.states.complete(pending);
         }
         lanes * stretch
     }

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch, prelude::*, u32x4};
 
-use super::states::{State, States};
+use super::trie::{State, Trie};
 use crate::engine::{Block, Hit, Hits, Stop, vector};
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
@@ -10,16 +10,19 @@ use crate::options::Mode;
 use crate::pattern::{NeedleId, Needles};
 
 /// Hits are copied this many at a time, wanted or not, which spares a mispredicted branch.
-const CHUNK: usize = 4;
+const CHUNK: usize = 6;
+/// They gather on the stack, which needs no check for room, until there are so many.
+const STAGED: usize = 128;
 /// A list takes in the shorter needles' list up to this length, and else links to it.
 const LONGEST_MERGED: u32 = 16;
 const NO_OUTPUT: u32 = 0;
 /// How many places ahead an output is prefetched.
 const LOOKAHEAD: usize = 24;
 
-/// A `Head`, or a hit that starts at 0. An output is its head and then its hits, side by side so
-/// that it costs one cache miss, and is known by the index of its head.
-type Cell = [u32; 4];
+/// Half a `Head`, or a needle and its length. An output is its head and then its needles, side by
+/// side so that it costs one cache miss, and is known by the index of its head.
+type Cell = [u32; 2];
+const HEAD: usize = 2;
 
 /// Of the needles that start at a symbol, given the longest that does.
 #[derive(Clone, Copy)]
@@ -41,20 +44,15 @@ pub struct Outputs {
 }
 
 impl Outputs {
-    pub fn new(
-        needles: &Needles,
-        states: &States,
-        finals: &[(State, NeedleId)],
-        allowance: &mut Allowance,
-    ) -> Result<Self> {
+    pub fn new(needles: &Needles, trie: &Trie, allowance: &mut Allowance) -> Result<Self> {
         let mode = if needles.is_lossy() { Mode::All } else { needles.options.mode };
         let mut this = Self {
-            of_state: allowance.filled(states.suffix_links.len(), NO_OUTPUT)?,
-            cells: vec![Cell::default()],
+            of_state: allowance.filled(trie.suffix_links.len(), NO_OUTPUT)?,
+            cells: vec![Cell::default(); HEAD],
             minds_words: needles.options.whole_words && !needles.is_lossy(),
         };
-        let mut finals = finals.chunk_by(|a, b| a.0 == b.0).peekable();
-        for (state, &suffix) in states.suffix_links.iter().enumerate() {
+        let mut finals = trie.finals.chunk_by(|a, b| a.0 == b.0).peekable();
+        for (state, &suffix) in trie.suffix_links.iter().enumerate() {
             let inherited = this.of_state[suffix as usize];
             this.of_state[state] = match finals.next_if(|equal| equal[0].0 as usize == state) {
                 Some(equal) => this.add(needles, mode, equal, inherited, allowance)?,
@@ -66,9 +64,20 @@ impl Outputs {
         Ok(this)
     }
 
+    /// Follows the new numbers of the first states.
+    pub fn renumber(&mut self, numbers: &[State], allowance: &mut Allowance) -> Result<()> {
+        let outputs = allowance.copy(&self.of_state[..numbers.len()])?;
+        numbers
+            .iter()
+            .zip(outputs)
+            .for_each(|(&number, output)| self.of_state[number as usize] = output);
+        Ok(())
+    }
+
     #[inline(always)]
     fn head(&self, output: u32) -> Head {
-        let [count, rest, len, shorter] = self.cells[output as usize];
+        let ([len, shorter], [count, rest]) =
+            (self.cells[output as usize], self.cells[output as usize + 1]);
         Head { count, rest, len, shorter }
     }
 
@@ -87,28 +96,30 @@ impl Outputs {
         }
         let (len, output, inherited) =
             (needles.codes(id).len() as u32, self.cells.len(), self.head(shorter));
-        allowance.reserve(&mut self.cells, 1 + equal.len() + LONGEST_MERGED as usize)?;
-        self.cells.push(Cell::default());
-        self.cells.extend(equal.iter().map(|&(_, id)| [id, 0, len, 0]));
+        let first = output + HEAD;
+        allowance.reserve(&mut self.cells, HEAD + equal.len() + LONGEST_MERGED as usize)?;
+        self.cells.resize(first, [len, shorter]);
+        self.cells.extend(equal.iter().map(|&(_, id)| [id, len]));
         let mut rest = shorter;
         if inherited.count <= LONGEST_MERGED {
-            self.cells
-                .extend_from_within(shorter as usize + 1..=(shorter + inherited.count) as usize);
+            let merged = shorter as usize + HEAD;
+            self.cells.extend_from_within(merged..merged + inherited.count as usize);
             rest = inherited.rest;
         }
-        self.cells[output + 1..].sort_unstable_by_key(|&[id, _, len, _]| match mode {
+        self.cells[first..].sort_unstable_by_key(|&[id, len]| match mode {
             Mode::All | Mode::LeftmostFirst => (0, id),
             Mode::Earliest => (len, id),
             Mode::LeftmostLongest => (!len, id),
         });
         if mode != Mode::All {
-            self.cells.truncate(output + 2);
+            self.cells.truncate(first + 1);
         }
-        self.cells[output] = [(self.cells.len() - output - 1) as u32, rest, len, shorter];
+        self.cells[output + 1] = [(self.cells.len() - first) as u32, rest];
         Ok(output as u32)
     }
 
     /// Reports the matches of `states`, one for each start of the block. Both slices are spent.
+    #[inline(never)]
     pub fn report(
         &self,
         block: &Block,
@@ -127,12 +138,7 @@ impl Outputs {
         if self.minds_words {
             self.keep_whole_words(block, outputs, places);
         }
-        // A local list stays in registers.
-        let mut local = std::mem::take(spans);
-        let outcome =
-            dispatch!(Level::baseline(), simd => self.copy_all(simd, outputs, places, &mut local));
-        *spans = local;
-        outcome
+        dispatch!(Level::baseline(), simd => self.copy_all(simd, outputs, places, spans))
     }
 
     /// Only the longest needle's end needs a look at the text: the others end inside it.
@@ -158,35 +164,55 @@ impl Outputs {
         places: &[u32],
         spans: &mut Hits,
     ) -> Result<(), Stop> {
+        let (cells, zero) = (&self.cells[..], u32x4::splat(simd, 0));
+        let (mut staged, mut count) = ([Hit::default(); STAGED + CHUNK], 0);
         for (index, (&output, &start)) in outputs.iter().zip(places).enumerate() {
             if let Some(&coming) = outputs.get(index + LOOKAHEAD) {
-                vector::prefetch(&self.cells, coming as usize);
-                vector::prefetch(&self.cells, coming as usize + CHUNK);
+                vector::prefetch(cells, coming as usize + HEAD + 1);
+            }
+            let list = &cells[output as usize + 1..][..1 + CHUNK];
+            let [len, rest] = list[0];
+            let is_short = len as usize <= CHUNK && rest == NO_OUTPUT;
+            if count >= STAGED || !is_short {
+                spans.extend(&staged[..count])?;
+                count = 0;
+                if !is_short {
+                    self.copy_long(output, start, spans)?;
+                    continue;
+                }
             }
             let shift = u32x4::simd_from(simd, [0, start, start, 0]);
-            let moved = |&cell: &Cell| {
-                let [needle, start, end, distance] = (u32x4::simd_from(simd, cell) + shift).into();
-                Hit { needle, start, end, distance }
-            };
-            let (head, before) = (self.head(output), spans.list.len());
-            if head.count as usize <= CHUNK && head.rest == NO_OUTPUT {
-                spans.reserve(CHUNK)?;
-                spans.list.extend(self.cells[output as usize + 1..][..CHUNK].iter().map(moved));
-                spans.list.truncate(before + head.count as usize);
-                continue;
+            for (pair, hits) in list[1..]
+                .as_flattened()
+                .chunks_exact(4)
+                .zip(staged[count..count + CHUNK].chunks_exact_mut(2))
+            {
+                let pair = u32x4::from_slice(simd, pair);
+                for (hit, fields) in hits.iter_mut().zip([pair.zip_low(zero), pair.zip_high(zero)])
+                {
+                    let [needle, start, end, distance] = (fields + shift).into();
+                    *hit = Hit { needle, start, end, distance };
+                }
             }
-            let mut output = output;
-            while output != NO_OUTPUT {
-                let Head { count, rest, .. } = self.head(output);
-                spans.reserve(count as usize)?;
-                spans
-                    .list
-                    .extend(self.cells[output as usize + 1..][..count as usize].iter().map(moved));
-                output = rest;
-            }
-            if head.rest != NO_OUTPUT {
-                spans.list[before..].sort_unstable_by_key(|hit| hit.needle);
-            }
+            count += len as usize;
+        }
+        spans.extend(&staged[..count])
+    }
+
+    #[cold]
+    fn copy_long(&self, mut output: u32, start: u32, spans: &mut Hits) -> Result<(), Stop> {
+        let (before, is_linked) = (spans.list.len(), self.head(output).rest != NO_OUTPUT);
+        while output != NO_OUTPUT {
+            let Head { count, rest, .. } = self.head(output);
+            let list = &self.cells[output as usize + HEAD..][..count as usize];
+            spans.reserve(list.len())?;
+            spans.list.extend(
+                list.iter().map(|&[id, len]| Hit::span(id, start as usize, len as usize, 0)),
+            );
+            output = rest;
+        }
+        if is_linked {
+            spans.list[before..].sort_unstable_by_key(|hit| hit.needle);
         }
         Ok(())
     }

@@ -1,183 +1,139 @@
-//! The states and moves of the automaton of the reversed needles.
+//! The moves of the automaton: a table for the shallow states, and the trie for the rest.
+//!
+//! Most entries of a large table are never read. It is laid out by letter, and states that mostly
+//! leave by the same letter are numbered together, so that the entries in use share cache lines.
 
+use super::trie::{ROOT, State, Trie};
 use crate::engine::vector;
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
-use crate::pattern::{NeedleId, Needles};
+use crate::pattern::Alphabet;
 
-/// States are numbered breadth first, so the children of each are consecutive.
-pub type State = u32;
-pub const ROOT: State = 0;
-
-/// The shallow states, where a search spends its time, get full rows up to this many bytes.
-const TABLE_BYTES: usize = 16 << 20;
-/// Below this depth a state gets no row, since only a near match reaches it.
-const TABLE_DEPTH: usize = 16;
-/// Unless all rows fit in this many bytes.
+const MOST_TABLE_BYTES: usize = 32 << 20;
+/// Deep states are in the table too while it is smaller than this.
 const SMALL_TABLE_BYTES: usize = 256 << 10;
-/// A needle's number and a state's place within its level each fit in so many bits.
-const ID_BITS: u32 = 28;
+
+/// A step that is named but not yet looked up: an index into the table, or else a state and a
+/// byte under `NOT_IN_TABLE`.
+type Move = u64;
+const NOT_IN_TABLE: Move = 1 << 63;
 
 pub struct States {
-    letters: usize,
-    /// The next state by state and letter, for the first states.
+    trie: Trie,
+    letter_of: [u8; 256],
+    /// The number, in a search, of each state that is in the table. The others keep theirs.
+    pub renumbered: Vec<State>,
+    /// The next state, by letter and then by state.
     table: Vec<State>,
-    /// The letter on the edge into each state.
-    labels: Vec<u8>,
-    /// Each state's first child, and one more entry.
-    children: Vec<State>,
-    pub suffix_links: Vec<State>,
+    /// Where each byte's letter starts in the table.
+    columns: [u32; 256],
 }
 
 impl States {
-    /// Also returns the state at which each needle is complete, by state and then by needle.
-    pub fn new(
-        needles: &Needles,
-        ids: &[NeedleId],
-        allowance: &mut Allowance,
-    ) -> Result<(Self, Vec<(State, NeedleId)>)> {
-        let letters = needles.alphabet.letters.len();
-        let mut states = Self {
-            letters,
-            table: Vec::new(),
-            labels: vec![0],
-            children: Vec::new(),
-            suffix_links: Vec::new(),
-        };
-        let (finals, shallow) = states.grow_trie(needles, ids, allowance)?;
+    pub fn new(alphabet: &Alphabet, mut trie: Trie, allowance: &mut Allowance) -> Result<Self> {
+        let letters = alphabet.letters.len();
         let rows_in = |bytes: usize| bytes / (letters * size_of::<State>());
-        let rows = shallow
-            .clamp(rows_in(SMALL_TABLE_BYTES), rows_in(TABLE_BYTES))
-            .min(states.labels.len());
-        states.link(rows, allowance)?;
-        Ok((states, finals))
-    }
+        let rows = trie
+            .shallow
+            .clamp(rows_in(SMALL_TABLE_BYTES), rows_in(MOST_TABLE_BYTES))
+            .min(trie.labels.len());
+        let renumbered = renumber(&trie, rows, allowance)?;
+        let number = |state: State| renumbered.get(state as usize).copied().unwrap_or(state);
 
-    /// Grows the trie a level at a time, and also counts the states down to `TABLE_DEPTH`.
-    fn grow_trie(
-        &mut self,
-        needles: &Needles,
-        ids: &[NeedleId],
-        allowance: &mut Allowance,
-    ) -> Result<(Vec<(State, NeedleId)>, usize)> {
-        let alphabet = &needles.alphabet;
-        let id_of = |walker: u64| (walker & ((1 << ID_BITS) - 1)) as NeedleId;
-        let place_of = |walker: u64| (walker >> (ID_BITS + 8)) as usize;
-        // Each unfinished needle: its state's place in the level, its next letter, its number.
-        let (mut walkers, mut finals) = (Vec::new(), Vec::new());
-        allowance.reserve(&mut walkers, ids.len())?;
-        allowance.reserve(&mut finals, ids.len())?;
-        walkers.extend(ids.iter().map(|&id| u64::from(id)));
-        let (mut level, mut shallow) = (0, 0);
-        for depth in 1.. {
-            for walker in &mut walkers {
-                let codes = needles.codes(id_of(*walker));
-                let letter =
-                    alphabet.letter(alphabet.example[usize::from(codes[codes.len() - depth])]);
-                *walker |= (letter as u64) << ID_BITS;
-            }
-            walkers
-                .chunk_by_mut(|&a, &b| place_of(a) == place_of(b))
-                .for_each(<[u64]>::sort_unstable);
-            let next_level = self.labels.len();
-            allowance.reserve(&mut self.labels, walkers.len())?;
-            allowance.reserve(&mut self.children, next_level - level)?;
-            let mut last_edge = u64::MAX;
-            walkers.retain_mut(|walker| {
-                let (edge, id) = (*walker >> ID_BITS, id_of(*walker));
-                if std::mem::replace(&mut last_edge, edge) != edge {
-                    self.children.resize(level + place_of(*walker) + 1, self.labels.len() as State);
-                    self.labels.push(edge as u8);
-                }
-                let state = self.labels.len() - 1;
-                *walker = ((state - next_level) as u64) << (ID_BITS + 8) | u64::from(id);
-                let is_complete = needles.codes(id).len() == depth;
-                if is_complete {
-                    finals.push((state as State, id));
-                }
-                !is_complete
-            });
-            self.children.resize(next_level, self.labels.len() as State);
-            level = next_level;
-            if depth <= TABLE_DEPTH {
-                shallow = self.labels.len();
-            }
-            if walkers.is_empty() {
-                break;
+        // Each state's suffix link and edges, in an order in which links are filled first.
+        let mut links = allowance.filled(rows, (ROOT, ROOT))?;
+        let mut edges = vec![Vec::new(); letters];
+        for state in 0..rows as State {
+            links[state as usize] = (number(state), number(trie.suffix_links[state as usize]));
+            for child in trie.children(state) {
+                allowance.push(
+                    &mut edges[usize::from(trie.labels[child as usize])],
+                    (state, number(child)),
+                )?;
             }
         }
-        allowance.reserve(&mut self.children, self.labels.len() + 1 - level)?;
-        self.children.resize(self.labels.len() + 1, self.labels.len() as State);
-        Ok((finals, shallow))
-    }
-
-    /// Sets the suffix links, and the rows of the first states.
-    fn link(&mut self, rows: usize, allowance: &mut Allowance) -> Result<()> {
-        let letters = self.letters;
-        self.suffix_links = allowance.filled(self.labels.len(), ROOT)?;
-        allowance.reserve(&mut self.table, rows * letters)?;
-        self.table.resize(letters, ROOT);
-        for state in 0..self.labels.len() {
-            let suffix = self.suffix_links[state];
-            if (1..rows).contains(&state) {
-                self.table
-                    .extend_from_within(suffix as usize * letters..(suffix as usize + 1) * letters);
-            }
-            for child in self.children[state]..self.children[state + 1] {
-                let letter = usize::from(self.labels[child as usize]);
-                if state > 0 {
-                    self.suffix_links[child as usize] = self.step(suffix, letter);
+        let mut table = allowance.filled(rows * letters, ROOT)?;
+        for (column, edges) in table.chunks_exact_mut(rows).zip(edges) {
+            let mut next = 0;
+            for (parent, child) in edges.into_iter().chain([(rows as State, ROOT)]) {
+                for &(state, suffix) in &links[next..parent as usize] {
+                    column[state as usize] = column[suffix as usize];
                 }
-                if state < rows {
-                    self.table[state * letters + letter] = child;
+                if let Some(&(state, _)) = links.get(parent as usize) {
+                    column[state as usize] = child;
                 }
+                next = parent as usize + 1;
             }
         }
-        Ok(())
+        trie.finals = Vec::new();
+        if rows == trie.labels.len() {
+            trie = Trie::default();
+        }
+        let columns = alphabet.letter_of.map(|letter| (usize::from(letter) * rows) as u32);
+        Ok(Self { trie, letter_of: alphabet.letter_of, renumbered, table, columns })
     }
 
     #[inline(always)]
-    pub fn step(&self, state: State, letter: usize) -> State {
-        self.complete(state as usize * self.letters + letter)
+    pub fn step(&self, state: State, byte: u8) -> State {
+        self.complete(self.prepare(state, byte))
     }
 
     /// Names a step, and starts to fetch its entry.
     #[inline(always)]
-    pub fn prepare(&self, state: State, letter: usize) -> usize {
-        let entry = state as usize * self.letters + letter;
-        vector::prefetch(&self.table, entry);
-        entry
+    pub fn prepare(&self, state: State, byte: u8) -> Move {
+        if state as usize >= self.renumbered.len() {
+            return not_in_table(state, byte);
+        }
+        let entry = self.columns[usize::from(byte)] + state;
+        vector::prefetch(&self.table, entry as usize);
+        entry.into()
     }
 
     #[inline(always)]
-    pub fn complete(&self, entry: usize) -> State {
-        match self.table.get(entry) {
+    pub fn complete(&self, pending: Move) -> State {
+        match usize::try_from(pending).ok().and_then(|entry| self.table.get(entry)) {
             Some(&next) => next,
-            None => self.step_without_row(entry),
+            None => self.step_in_trie((pending >> 8) as State, pending as u8),
         }
     }
 
     #[cold]
-    fn step_without_row(&self, entry: usize) -> State {
-        let (mut state, letter) = ((entry / self.letters) as State, entry % self.letters);
+    fn step_in_trie(&self, mut state: State, byte: u8) -> State {
         loop {
-            let children = self.children[state as usize]..self.children[state as usize + 1];
-            if let Some(child) =
-                { children }.find(|&child| usize::from(self.labels[child as usize]) == letter)
-            {
+            if let Some(child) = self.trie.child(state, self.letter_of[usize::from(byte)]) {
                 return child;
             }
-            state = self.suffix_links[state as usize];
-            if let Some(&next) = self.table.get(state as usize * self.letters + letter) {
-                return next;
+            state = self.trie.suffix_links[state as usize];
+            if let Some(&number) = self.renumbered.get(state as usize) {
+                return self.table[(self.columns[usize::from(byte)] + number) as usize];
             }
         }
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.table)
-            + bytes_of(&self.labels)
-            + bytes_of(&self.children)
-            + bytes_of(&self.suffix_links)
+        self.trie.memory() + bytes_of(&self.table) + bytes_of(&self.renumbered)
     }
+}
+
+#[cold]
+fn not_in_table(state: State, byte: u8) -> Move {
+    NOT_IN_TABLE | Move::from(state) << 8 | Move::from(byte)
+}
+
+/// Numbers the first `rows` states: those that branch, the leaves, then the rest by their one edge.
+fn renumber(trie: &Trie, rows: usize, allowance: &mut Allowance) -> Result<Vec<State>> {
+    let kind = |state: State| match trie.children(state) {
+        children if children.len() > 1 || state == ROOT => 0,
+        children if children.is_empty() => 1,
+        children => 2 + usize::from(trie.labels[children.start as usize]),
+    };
+    let mut next = [0; 259];
+    (0..rows as State).for_each(|state| next[kind(state) + 1] += 1);
+    (1..next.len()).for_each(|kind| next[kind] += next[kind - 1]);
+    let mut numbers = allowance.filled(rows, ROOT)?;
+    for (state, number) in (0..).zip(&mut numbers) {
+        *number = next[kind(state)];
+        next[kind(state)] += 1;
+    }
+    Ok(numbers)
 }

@@ -65,11 +65,30 @@ impl Bank {
     }
 }
 
-struct Tile {
+struct Tile<'a> {
+    text: &'a [u8],
     start: usize,
     row: usize,
     /// Places from here on belong to another tile.
     end: usize,
+    /// What is not yet prefetched of the next tile.
+    coming: Range<usize>,
+    /// The share of it that falls to each byte of a pass along the rows.
+    pace: usize,
+}
+
+impl Tile<'_> {
+    /// Eight short streams are more than the CPU's own prefetcher follows. Spreading the work
+    /// over all passes lets memory and arithmetic overlap.
+    #[inline(always)]
+    fn prefetch(&mut self, at: usize, bytes: usize) {
+        if at % WIDEST == 0 && !self.coming.is_empty() {
+            for _ in 0..self.pace * bytes.div_ceil(WIDEST) {
+                vector::prefetch(self.text, self.coming.start);
+                self.coming.start += WIDEST;
+            }
+        }
+    }
 }
 
 #[inline(always)]
@@ -85,22 +104,26 @@ pub fn search<S: Simd>(
     let tiles = places.len().div_ceil(8 * ROW).max(1);
     let row = places.len().div_ceil(8 * tiles).max(1).next_multiple_of(WIDEST);
     for start in places.clone().step_by(8 * row) {
-        let tile = Tile { start, row, end: places.end };
+        let (coming, pace) = (
+            start + 8 * row..start + 16 * row,
+            8usize.div_ceil(filter.banks.len() + filter.queries.len()),
+        );
+        let tile = &mut Tile { text, start, row, end: places.end, coming, pace };
         for (bank, planes) in filter.banks.iter().zip(planes.chunks_exact_mut(8 * PLANE)) {
             match bank.classes {
-                ..=4 => fill::<S, 4>(simd, bank, text, &tile, row + filter.longest, planes),
-                _ => fill::<S, 8>(simd, bank, text, &tile, row + filter.longest, planes),
+                ..=4 => fill::<S, 4>(simd, bank, tile, row + filter.longest, planes),
+                _ => fill::<S, 8>(simd, bank, tile, row + filter.longest, planes),
             }
         }
         for query in &filter.queries {
             match (query.piece.errors, query.has_indels) {
-                (0, _) => substitutions::<S, 1, UNROLL>(simd, query, planes, &tile, verifier),
-                (1, false) => substitutions::<S, 2, UNROLL>(simd, query, planes, &tile, verifier),
-                (2, false) => substitutions::<S, 3, 2>(simd, query, planes, &tile, verifier),
-                (_, false) => substitutions::<S, 4, 2>(simd, query, planes, &tile, verifier),
-                (1, true) => edits::<S, 2, 3>(simd, query, planes, &tile, verifier),
-                (2, true) => edits::<S, 3, 5>(simd, query, planes, &tile, verifier),
-                (_, true) => edits::<S, 4, 7>(simd, query, planes, &tile, verifier),
+                (0, _) => substitutions::<S, 1, UNROLL>(simd, query, planes, tile, verifier),
+                (1, false) => substitutions::<S, 2, UNROLL>(simd, query, planes, tile, verifier),
+                (2, false) => substitutions::<S, 3, 2>(simd, query, planes, tile, verifier),
+                (_, false) => substitutions::<S, 4, 2>(simd, query, planes, tile, verifier),
+                (1, true) => edits::<S, 2, 3>(simd, query, planes, tile, verifier),
+                (2, true) => edits::<S, 3, 5>(simd, query, planes, tile, verifier),
+                (_, true) => edits::<S, 4, 7>(simd, query, planes, tile, verifier),
             }?;
         }
     }
@@ -111,35 +134,15 @@ pub fn search<S: Simd>(
 fn fill<S: Simd, const CLASSES: usize>(
     simd: S,
     bank: &Bank,
-    text: &[u8],
-    tile: &Tile,
+    tile: &mut Tile,
     len: usize,
     planes: &mut [u8],
 ) {
-    let width = S::u8s::LEN;
-    let columns = len.div_ceil(width);
-    let planes = &mut planes[..8 * PLANE];
-    let mut column = 0;
-    // Two loops, so that all but the last tile of a block are read without looking for its end.
-    if let Some(whole) = text.get(tile.start..tile.start + 7 * tile.row + columns * width) {
-        let rows: [&[u8]; 8] = from_fn(|row| &whole[row * tile.row..][..columns * width]);
-        while column < columns {
-            let (at, mut bytes) = (column * width, [S::u8s::splat(simd, 0); 8]);
-            for (index, bytes) in bytes.iter_mut().enumerate() {
-                // Eight short streams are more than the CPU's own prefetcher follows.
-                vector::prefetch(whole, 8 * (tile.row + at) + index * width);
-                *bytes = S::u8s::from_slice(simd, &rows[index][at..at + width]);
-            }
-            fill_column::<S, CLASSES>(simd, bank, bytes, at, planes);
-            column += 1;
-        }
-    }
-    for at in (column..columns).map(|column| column * width) {
-        let mut bytes = [S::u8s::splat(simd, 0); 8];
-        for (index, bytes) in bytes.iter_mut().enumerate() {
-            vector::prefetch(text, tile.start + 8 * (tile.row + at) + index * width);
-            *bytes = vector::load(simd, text, tile.start + index * tile.row + at);
-        }
+    let (width, planes) = (S::u8s::LEN, &mut planes[..8 * PLANE]);
+    let Tile { text, start, row, .. } = *tile;
+    for at in (0..len).step_by(width) {
+        tile.prefetch(at, width);
+        let bytes = vector::load_rows(simd, text, start + at, row as u16);
         fill_column::<S, CLASSES>(simd, bank, bytes, at, planes);
     }
 }
@@ -190,11 +193,12 @@ fn substitutions<S: Simd, const LEVELS: usize, const N: usize>(
     simd: S,
     query: &Query,
     planes: &[u8],
-    tile: &Tile,
+    tile: &mut Tile,
     verifier: &mut Verifier,
 ) -> Result<(), Stop> {
     let width = S::u8s::LEN;
     for at in (0..tile.row).step_by(N * width) {
+        tile.prefetch(at, N * width);
         // alive[v][e]: the places where the piece so far has at most e errors.
         let mut alive = [[S::u8s::splat(simd, u8::MAX); LEVELS]; N];
         for &read in &query.reads {
@@ -222,12 +226,13 @@ fn edits<S: Simd, const LEVELS: usize, const BAND: usize>(
     simd: S,
     query: &Query,
     planes: &[u8],
-    tile: &Tile,
+    tile: &mut Tile,
     verifier: &mut Verifier,
 ) -> Result<(), Stop> {
     let (width, middle) = (S::u8s::LEN, LEVELS - 1);
     let (none, all) = (S::u8s::splat(simd, 0), S::u8s::splat(simd, u8::MAX));
     for at in (0..tile.row).step_by(width) {
+        tile.prefetch(at, width);
         // alive[e][d]: the places where the piece so far has at most e errors, and has taken
         // d - middle more symbols of the text than it has positions.
         let mut alive: [[S::u8s; BAND]; LEVELS] =

@@ -21,6 +21,9 @@ const BANK_COST: f64 = 0.04;
 const HAMMING_STEP_COST: [f64; MOST_ERRORS + 1] = [0.0008, 0.0012, 0.0016, 0.002];
 const EDIT_STEP_COST: [f64; MOST_ERRORS + 1] = [0.0008, 0.0025, 0.005, 0.01];
 
+/// A piece of a word may be so many times more common than the odds say, like "tion".
+const COMMON_SYLLABLE: f64 = 30.0;
+
 pub struct Planes {
     level: Level,
     banks: Vec<Bank>,
@@ -68,7 +71,8 @@ impl<'a> Chooser<'a> {
         let (is_edit, errors) = (self.needles.slack(piece.needle) > 0, piece.errors as usize);
         let step =
             self.narrowness * if is_edit { EDIT_STEP_COST } else { HAMMING_STEP_COST }[errors];
-        let verifying = verify::cost(self.needles, piece.needle);
+        let caution = if self.odds.is_dna { 1.5 } else { COMMON_SYLLABLE };
+        let verifying = caution * verify::cost(self.needles, piece.needle);
         let (mut chance, mut steps) = (1.0, 2.0);
         let costs = (1..).zip(piece.codes(self.needles)).take(LONGEST_PIECE).map(|(len, &code)| {
             let agreeing = self.odds.chance[usize::from(code)];

@@ -8,7 +8,7 @@ use crate::memory::Allowance;
 use crate::pattern::NeedleId;
 
 /// Nanoseconds for a sample while the sieve is small.
-const SAMPLE_COST: f64 = 0.4;
+const SAMPLE_COST: f64 = 0.55;
 /// What an entry adds to each sample, by crowding the caches.
 const CROWDING_COST: f64 = 3e-6;
 /// Building an entry, spread over a text of some hundred megabytes.
@@ -19,50 +19,58 @@ const SEARCHED: usize = 1024;
 /// About so many symbols of the needles are counted to learn which grams are common.
 const COUNTED: usize = 1 << 18;
 
+/// How often the needles hold each gram, by hash. Sets share adapters and prefixes, and what is
+/// common in the needles is likely common in the text.
+#[derive(Default)]
+struct Popularity(Vec<u16>);
+
+impl Popularity {
+    fn slot(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.0.len() as u64) >> 32) as usize
+    }
+
+    fn add(&mut self, hash: u32) {
+        let slot = self.slot(hash);
+        self.0[slot] = self.0[slot].saturating_add(1);
+    }
+
+    /// At least 1.
+    fn count(&self, hash: u32) -> u16 {
+        self.0.get(self.slot(hash)).map_or(1, |&count| count.max(1))
+    }
+}
+
 pub struct Chooser<'a> {
     speller: &'a Speller<'a>,
     shape: Shape,
-    /// How often the needles hold each gram, by hash. Sets share adapters and prefixes, and what
-    /// is common in the needles is likely common in the text. Empty until `learn` is called.
-    popularity: Vec<u16>,
+    /// Empty until `learn` is called.
+    popularity: Popularity,
     /// For each gram of the piece at hand: its cost, and its entries.
     grams: Vec<(f64, f64)>,
 }
 
 impl<'a> Chooser<'a> {
     pub fn new(speller: &'a Speller<'a>, shape: Shape) -> Self {
-        Self { speller, shape, popularity: Vec::new(), grams: Vec::new() }
+        Self { speller, shape, popularity: Popularity::default(), grams: Vec::new() }
     }
 
     pub fn fixed_cost(&self) -> f64 {
         let cache_misses = (self.speller.needles.ids().len() as f64 / 200_000.0).min(5.0);
-        0.02 + SAMPLE_COST * (1.0 + cache_misses) / self.shape.stride as f64
+        0.05 + SAMPLE_COST * (1.0 + cache_misses) / self.shape.stride as f64
     }
 
     pub fn learn(&mut self, ids: &[NeedleId], allowance: &mut Allowance) -> Result<()> {
         let needles = self.speller.needles;
         let symbols: usize = ids.iter().map(|&id| needles.codes(id).len().min(2 * SEARCHED)).sum();
-        self.popularity = allowance.filled((8 * symbols.min(COUNTED)).next_power_of_two(), 0)?;
+        self.popularity.0 = allowance.filled((8 * symbols.min(COUNTED)).next_power_of_two(), 0)?;
         for &id in ids.iter().step_by(symbols.div_ceil(COUNTED).max(1)) {
             let codes = needles.codes(id);
             let (head, rest) = codes.split_at(codes.len().min(SEARCHED));
             for part in [head, &rest[rest.len().saturating_sub(SEARCHED)..]] {
-                for hash in self.speller.hashes(self.shape, part) {
-                    let slot = self.slot(hash);
-                    self.popularity[slot] = self.popularity[slot].saturating_add(1);
-                }
+                self.speller.hashes(self.shape, part).for_each(|hash| self.popularity.add(hash));
             }
         }
         Ok(())
-    }
-
-    fn slot(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.popularity.len() as u64) >> 32) as usize
-    }
-
-    /// How often the needles hold a gram; at least once.
-    fn count(&self, hash: u32) -> u16 {
-        self.popularity.get(self.slot(hash)).map_or(1, |&count| count.max(1))
     }
 
     /// Replaces `seeds` with a needle's, and returns their cost: infinite where none will do.
@@ -125,24 +133,27 @@ impl<'a> Chooser<'a> {
         if let Some(first) = codes.get(..span)
             && entry_factor * stride as f64 <= MOST_ENTRIES_OF_A_SEED
             && speller.is_unambiguous(first)
-            && (self.popularity.is_empty()
-                || speller.hashes(shape, first).all(|hash| self.count(hash) == 1))
+            && (self.popularity.0.is_empty()
+                || speller.hashes(shape, first).all(|hash| self.popularity.count(hash) == 1))
         {
             let chance = speller.odds.symbol.powi(gram as i32);
             return (seed_at(0), stride as f64 * (chance * hit_cost + entry_factor * entry_cost));
         }
 
         self.grams.clear();
-        let mut hashes = speller.hashes(shape, codes);
+        let lead = shape.lead(codes.len());
+        let place = |at: usize| speller.breadth(codes.get(at.wrapping_sub(lead)));
+        let mut counts = std::iter::repeat_n(1, lead)
+            .chain(speller.hashes(shape, codes).map(|hash| self.popularity.count(hash)));
         let (mut entries, mut chance) = (entry_factor, 1.0);
         for at in 0..codes.len().max(shape.span()) {
-            let (digits, agreeing) = speller.breadth(codes.get(at));
+            let (digits, agreeing) = place(at);
             (entries, chance) = (entries * digits, chance * agreeing);
             if let Some(first) = (at + 1).checked_sub(gram) {
-                let count = f64::from(hashes.next().map_or(1, |hash| self.count(hash)));
+                let count = f64::from(counts.next().unwrap_or(1));
                 self.grams
                     .push((chance * hit_cost * count * count + entries * entry_cost, entries));
-                let (digits, agreeing) = speller.breadth(codes.get(first));
+                let (digits, agreeing) = place(first);
                 (entries, chance) = (entries / digits, chance / agreeing);
             }
         }

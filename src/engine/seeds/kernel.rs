@@ -1,6 +1,6 @@
 //! Packs, hashes and sifts the grams of a text with vectors.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{prelude::*, u8x16};
 
 use super::Shape;
 use super::spelling::{MULTIPLIERS, Packing};
@@ -15,7 +15,7 @@ const OVERHANG: usize = 32;
 /// How far ahead the text is prefetched.
 const AHEAD: usize = 8192;
 /// The bytes of digits that a batch can need.
-pub const DIGITS: usize = 4 * BATCH + 2 * WIDEST;
+pub const DIGITS: usize = 4 * BATCH + 3 * WIDEST;
 /// The numbers that `sift` works in.
 pub const NUMBERS: usize = 3 * BATCH + 16;
 
@@ -35,7 +35,7 @@ impl Sieve {
         let words = match entries {
             ..=2048 => 4 * entries.max(16),
             2049..=100_000 => entries.max(8192) * 2 / 3,
-            _ => entries / 3,
+            _ => entries / 4,
         };
         Ok(Self { words: allowance.filled(words.next_power_of_two(), 0)? })
     }
@@ -50,8 +50,8 @@ impl Sieve {
         bytes_of(&self.words)
     }
 
-    /// Samples the first `len` symbols, at most a tile, and perhaps a few more. Returns the hash
-    /// and place of each sample that may be indexed.
+    /// Samples the first `len` symbols, at most a tile. Returns the hash and place of each sample
+    /// that may be indexed.
     #[inline(always)]
     pub fn sift<'a, S: Simd>(
         &self,
@@ -64,12 +64,17 @@ impl Sieve {
     ) -> (&'a mut [u32], &'a mut [u32]) {
         let (hashes, rest) = numbers.split_at_mut(BATCH);
         let (words, places) = rest.split_at_mut(BATCH);
-        let (bits, lanes) = (shape.packing.bits(), S::u32s::LEN);
-        // Whole multiples of the widest vector, so that every width takes the same samples.
-        let bytes = (len * bits).div_ceil(8).next_multiple_of(WIDEST);
-        let samples = bytes * 8 / bits >> shape.stride.ilog2();
-        hash_samples(simd, shape, to_digits(simd, shape, text, len, bytes, digits), bytes, hashes);
-        vector::gather_by_top_bits(&self.words, &hashes[..samples], words);
+        let (samples, lanes) = (len.div_ceil(shape.stride), S::u32s::LEN);
+        let whole_vectors = &mut hashes[..samples.next_multiple_of(16)];
+        let digits = to_digits(simd, shape, text, len, digits);
+        match (shape.stride * shape.packing.bits()) / 2 {
+            16 => hash_samples::<S, ALIGNED>(simd, shape, digits, whole_vectors),
+            quarters if lanes * quarters <= 4 * 12 => {
+                hash_samples::<S, NEAR>(simd, shape, digits, whole_vectors)
+            }
+            _ => hash_samples::<S, FAR>(simd, shape, digits, whole_vectors),
+        }
+        vector::gather_by_top_bits(&self.words, whole_vectors, words);
 
         let mut count = 0;
         for first in (0..samples).step_by(64) {
@@ -86,7 +91,7 @@ impl Sieve {
             let total = count + survivors.count_ones() as usize;
             loop {
                 for place in &mut places[count..count + 4] {
-                    *place = first as u32 + survivors.trailing_zeros();
+                    *place = first as u32 + vector::opaque(survivors.trailing_zeros());
                     survivors &= survivors.wrapping_sub(1);
                 }
                 if survivors == 0 {
@@ -97,66 +102,78 @@ impl Sieve {
             count = total;
         }
 
-        let (in_lane, phase_bits) = (32 / bits as u32, (32 / bits / shape.stride).ilog2());
         for (hash, place) in words.iter_mut().zip(&mut places[..count]) {
-            *hash = hashes[*place as usize];
-            let (vector, lane) = (*place / lanes as u32, *place % lanes as u32);
-            let (chunk, phase) = (vector >> phase_bits, vector & ((1 << phase_bits) - 1));
-            *place = (chunk * lanes as u32 + lane) * in_lane + phase * shape.stride as u32;
+            (*hash, *place) = (hashes[*place as usize], *place * shape.stride as u32);
         }
         (&mut words[..count], &mut places[..count])
     }
 }
 
-/// At least `bytes + 8` bytes of digits, right for the grams of the first `len` symbols.
+/// The digits of the first `len` symbols' grams, and two vectors more of anything.
 #[inline(always)]
 fn to_digits<'a, S: Simd>(
     simd: S,
     shape: Shape,
     text: &'a [u8],
     len: usize,
-    bytes: usize,
     digits: &'a mut [u8],
 ) -> &'a [u8] {
     if shape.packing == Packing::Bases {
         pack_bases(simd, text, len + OVERHANG, digits);
-    } else if text.len() >= bytes + 8 {
-        (0..bytes).step_by(WIDEST).for_each(|at| vector::prefetch(text, at + AHEAD));
+    } else if text.len() >= len + 2 * WIDEST {
         return text;
     } else {
         digits[..text.len()].copy_from_slice(text);
-        digits[text.len()..bytes + 8].fill(0);
+        digits[text.len()..][..8].fill(0);
     }
     digits
 }
 
-/// A lane holds several symbols, and each phase samples the same one of every lane. The hashes
-/// come by chunk of digits, then by phase, then by lane.
+/// How the samples of a vector get into their lanes: they lie there already, they are shuffled out
+/// of 16 bytes, or out of a whole vector.
+const ALIGNED: u8 = 0;
+const NEAR: u8 = 1;
+const FAR: u8 = 2;
+
 #[inline(always)]
-fn hash_samples<S: Simd>(simd: S, shape: Shape, digits: &[u8], bytes: usize, hashes: &mut [u32]) {
-    let (bits, width, lanes) = (shape.packing.bits(), S::u8s::LEN, S::u32s::LEN);
+fn hash_samples<S: Simd, const SPREAD: u8>(
+    simd: S,
+    shape: Shape,
+    digits: &[u8],
+    hashes: &mut [u32],
+) {
+    let (step, width, lanes) = (shape.stride * shape.packing.bits(), S::u8s::LEN, S::u32s::LEN);
     let [low_mask, high_mask] = shape.halves(shape.full_key());
+    let half = shape.packing.bytes_in_half().min(4);
     let fold = if let Packing::Bytes { fold } = shape.packing { fold } else { 0 };
-    let phases = 32 / bits >> shape.stride.ilog2();
-    for phase in 0..phases {
-        let bit = phase * shape.stride * bits;
-        let shift = S::u32s::splat(simd, bit as u32 % 8);
-        let lows = digits[bit / 8..][..bytes].chunks_exact(width);
-        let highs = digits[bit / 8 + shape.packing.bytes_in_half()..][..bytes].chunks_exact(width);
-        let mut at = phase * lanes;
-        for (low, high) in lows.zip(highs) {
-            let low =
-                (S::u8s::from_slice(simd, low) | fold).bitcast::<S::u32s>() >> shift & low_mask;
-            let mut mixed = low * MULTIPLIERS[0];
-            if high_mask != 0 {
-                let high = (S::u8s::from_slice(simd, high) | fold).bitcast::<S::u32s>() >> shift
-                    & high_mask;
-                mixed += high * MULTIPLIERS[1];
-            }
-            (mixed ^ mixed >> 15).store_slice(&mut hashes[at..at + lanes]);
-            at += phases * lanes;
+    let first_bits = S::u32s::from_fn(simd, |lane| lane as u32) * step as u32;
+
+    let order = ((first_bits >> 3) * 0x0101_0101 + 0x0302_0100).bitcast::<S::u8s>();
+    let shifts = first_bits & 7;
+    let mut at = 0;
+    for hashes in hashes.chunks_exact_mut(lanes) {
+        vector::prefetch(digits, at + AHEAD);
+        let bytes = &digits[at..at + width + 4];
+        let mut mixed =
+            (spread::<S, SPREAD>(simd, bytes, order, fold) >> shifts & low_mask) * MULTIPLIERS[0];
+        if high_mask != 0 {
+            mixed += (spread::<S, SPREAD>(simd, &bytes[half..], order, fold) >> shifts & high_mask)
+                * MULTIPLIERS[1];
         }
+        (mixed ^ mixed >> 15).store_slice(hashes);
+        at += lanes * step / 8;
     }
+}
+
+#[inline(always)]
+fn spread<S: Simd, const SPREAD: u8>(simd: S, bytes: &[u8], order: S::u8s, fold: u8) -> S::u32s {
+    let lanes = match SPREAD {
+        ALIGNED => S::u8s::from_slice(simd, &bytes[..S::u8s::LEN]),
+        NEAR => S::u8s::block_splat(u8x16::from_slice(simd, &bytes[..16]))
+            .swizzle_dyn_within_blocks(order),
+        _ => S::u8s::from_slice(simd, &bytes[..S::u8s::LEN]).swizzle_dyn(order),
+    };
+    (lanes | fold).bitcast()
 }
 
 /// Packs the first `len` symbols four to a byte, the first in the low bits.

@@ -32,8 +32,26 @@ const SMALL_BLOCK: usize = 512;
 #[derive(Clone, Copy, Default)]
 struct Entry {
     needle: NeedleId,
-    /// The gram's offset in the needle, above the low byte of its hash.
+    /// The gram's offset in the needle plus `LONGEST_LEAD`, above the low byte of its hash.
     offset_and_check: u32,
+}
+
+impl Entry {
+    const LONGEST_LEAD: i32 = 16;
+
+    fn new(hash: u32, needle: NeedleId, offset: i32) -> Self {
+        Self { needle, offset_and_check: ((offset + Self::LONGEST_LEAD) as u32) << 8 | hash & 0xFF }
+    }
+
+    #[inline(always)]
+    fn may_have(&self, hash: u32) -> bool {
+        self.offset_and_check as u8 == hash as u8
+    }
+
+    #[inline(always)]
+    fn needle_start(&self, gram_start: usize) -> isize {
+        gram_start as isize + Self::LONGEST_LEAD as isize - (self.offset_and_check >> 8) as isize
+    }
 }
 
 pub struct Seeds {
@@ -43,6 +61,7 @@ pub struct Seeds {
     /// Where each bucket starts in `entries`. A hash's top bits number its bucket.
     buckets: Vec<u32>,
     bucket_shift: u32,
+    /// With two to spare at the end.
     entries: Vec<Entry>,
     wild: Option<Wild>,
     extent: Extent,
@@ -67,15 +86,15 @@ impl Seeds {
                 allowance.take::<Entry>(1)
             })?;
         }
-        if u32::try_from(count).is_err() {
+        if u32::try_from(count + 2).is_err() {
             return Err(Error::new(
                 ErrorKind::Limit,
                 "these patterns have too many seeds for one index: split the set",
             ));
         }
-        let mut entries = allowance.filled(count, Entry::default())?;
+        let mut entries = allowance.filled(count + 2, Entry::default())?;
         let mut sieve = Sieve::new(count, allowance)?;
-        let bucket_bits = (if count < 1 << 18 { 2 * count } else { count / 2 }).max(2).ilog2();
+        let bucket_bits = (if count < 1 << 17 { 4 * count } else { count / 2 }).max(2).ilog2();
         let bucket_shift = 32 - bucket_bits;
         let mut buckets = allowance.filled((1 << bucket_bits) + 1, 0u32)?;
         speller.each_gram(shape, seeds, |hash, _, _| {
@@ -91,7 +110,7 @@ impl Seeds {
         speller.each_gram(shape, seeds, |hash, needle, offset| {
             let next = &mut buckets[(hash >> bucket_shift) as usize];
             *next -= 1;
-            entries[*next as usize] = Entry { needle, offset_and_check: offset << 8 | hash & 0xFF };
+            entries[*next as usize] = Entry::new(hash, needle, offset);
             Ok(())
         })?;
         let (level, extent) =
@@ -127,11 +146,7 @@ impl Seeds {
             let (text, len) =
                 (&block.text[start.min(block.text.len())..], tile.min(samples.end - start));
             let (hashes, places) = dispatch!(self.level, simd => self.sieve.sift(simd, self.shape, text, len, digits, numbers));
-            verifier.charge(2 * hashes.len())?;
-            let survivors = self.keep_indexed(hashes, places, len);
-            for (&hash, &place) in hashes[..survivors].iter().zip(&*places) {
-                self.look_up(hash, start + place as usize, verifier)?;
-            }
+            self.look_up_all(hashes, places, start, verifier)?;
         }
         Ok(())
     }
@@ -142,30 +157,59 @@ impl Seeds {
         self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize
     }
 
-    /// Drops most of the sieve's false survivors without a branch, so that cache misses overlap.
-    fn keep_indexed(&self, hashes: &mut [u32], places: &mut [u32], len: usize) -> usize {
-        let mut kept = 0;
-        for index in 0..hashes.len() {
-            let (hash, place) = (hashes[index], places[index]);
-            let bucket = self.bucket(hash);
-            let first = self.entries[bucket.start.min(self.entries.len() - 1)];
-            let may_hold = (bucket.len() > 1)
-                | (bucket.len() == 1) & (first.offset_and_check as u8 == hash as u8);
-            (hashes[kept], places[kept]) = (hash, place);
-            kept += usize::from(may_hold & ((place as usize) < len));
-        }
-        kept
-    }
-
-    #[inline(always)]
-    fn look_up(&self, hash: u32, place: usize, verifier: &mut Verifier) -> Result<(), Stop> {
-        let entries = &self.entries[self.bucket(hash)];
-        verifier.charge(entries.len())?;
-        for entry in entries.iter().filter(|entry| entry.offset_and_check as u8 == hash as u8) {
-            verifier
-                .propose(entry.needle, place as isize - (entry.offset_and_check >> 8) as isize)?;
+    /// Looks up the grams at `places` after `start`. Each step goes through many of them with
+    /// hardly a branch, so that their cache misses overlap.
+    fn look_up_all(
+        &self,
+        hashes: &[u32],
+        places: &[u32],
+        start: usize,
+        verifier: &mut Verifier,
+    ) -> Result<(), Stop> {
+        const GROUP: usize = 32;
+        verifier.charge(3 * hashes.len())?;
+        for (hashes, places) in hashes.chunks(GROUP).zip(places.chunks(GROUP)) {
+            let mut buckets = [(0, 0); GROUP];
+            for (slot, &hash) in buckets.iter_mut().zip(hashes) {
+                let bucket = self.bucket(hash);
+                vector::prefetch(&self.entries, bucket.start);
+                *slot = (bucket.start as u32, (bucket.end - bucket.start) as u32);
+            }
+            let (mut found, mut count) = ([(0u32, 0u32); 2 * GROUP], 0);
+            for ((&hash, &place), (first, len)) in hashes.iter().zip(places).zip(buckets) {
+                let pair = &self.entries[first as usize..first as usize + 2];
+                for (index, entry) in (0..).zip(pair) {
+                    found[count % (2 * GROUP)] = (first + index, place);
+                    count += usize::from((index < len) & entry.may_have(hash));
+                }
+                if len > 2 {
+                    self.look_through(
+                        first as usize + 2..(first + len) as usize,
+                        hash,
+                        start + place as usize,
+                        verifier,
+                    )?;
+                }
+            }
+            for &(entry, place) in &found[..count] {
+                let entry = self.entries[entry as usize];
+                verifier.propose(entry.needle, entry.needle_start(start + place as usize))?;
+            }
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn look_through(
+        &self,
+        entries: Range<usize>,
+        hash: u32,
+        place: usize,
+        verifier: &mut Verifier,
+    ) -> Result<(), Stop> {
+        verifier.charge(entries.len())?;
+        let mut fitting = self.entries[entries].iter().filter(|entry| entry.may_have(hash));
+        fitting.try_for_each(|entry| verifier.propose(entry.needle, entry.needle_start(place)))
     }
 
     /// Under loose IUPAC an ambiguous letter of the text is several bases, so a gram that holds
@@ -190,8 +234,9 @@ impl Seeds {
                     return Err(if is_small { Stop::Defeated } else { Stop::Crowded });
                 }
                 verifier.charge(gram + 3 * keys.len())?;
-                keys.iter()
-                    .try_for_each(|&key| self.look_up(self.shape.hash(key), sample, verifier))?;
+                for hash in keys.iter().map(|&key| self.shape.hash(key)) {
+                    self.look_through(self.bucket(hash), hash, sample, verifier)?;
+                }
                 sample += stride;
             }
         }

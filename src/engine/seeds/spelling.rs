@@ -51,6 +51,12 @@ impl Shape {
         self.gram + self.stride - 1
     }
 
+    /// How far before a seed of `len` its first gram starts. A seed shorter than the span lies in
+    /// its middle, so that each gram holds as much of it as can be.
+    pub fn lead(&self, len: usize) -> usize {
+        (self.span().saturating_sub(len) / 2).min(self.stride - 1)
+    }
+
     #[inline]
     pub fn halves(&self, key: u64) -> [u32; 2] {
         let bits = 8 * self.packing.bytes_in_half();
@@ -119,8 +125,8 @@ impl<'a> Speller<'a> {
         })
     }
 
-    /// The digits that a place has, and the chance that the text has one of them. Past the end of
-    /// a seed any symbol may be.
+    /// The digits that a place has, and the chance that the text has one of them. Outside a
+    /// seed any symbol may be.
     pub fn breadth(&self, code: Option<&u8>) -> (f64, f64) {
         let digits = self.digits[code.map_or(ANY.into(), |&code| usize::from(code))].len() as f64;
         match (self.packing, code) {
@@ -164,19 +170,22 @@ impl<'a> Speller<'a> {
         &self,
         shape: Shape,
         seeds: &[Piece],
-        mut visit: impl FnMut(u32, NeedleId, u32) -> Result<()>,
+        mut visit: impl FnMut(u32, NeedleId, i32) -> Result<()>,
     ) -> Result<()> {
         let (mut grams, mut keys) = (Vec::new(), Vec::new());
         for seed in seeds {
             if self.has_one_spelling(shape, seed) {
-                let mut hashes = (seed.offset..).zip(self.hashes(shape, seed.codes(self.needles)));
+                let mut hashes =
+                    (seed.offset as i32..).zip(self.hashes(shape, seed.codes(self.needles)));
                 hashes.try_for_each(|(offset, hash)| visit(hash, seed.needle, offset))?;
                 continue;
             }
+            let lead = shape.lead(seed.len as usize);
+            let first = seed.offset as i32 - lead as i32;
             self.each_variant(seed, |variant| {
                 for shift in 0..shape.stride {
                     let places = (shift..shift + shape.gram)
-                        .map(|at| variant.get(at).copied().unwrap_or(ANY));
+                        .map(|at| variant.get(at.wrapping_sub(lead)).copied().unwrap_or(ANY));
                     spell(
                         places.map(|code| &self.digits[usize::from(code)][..]),
                         shape.packing,
@@ -190,7 +199,7 @@ impl<'a> Speller<'a> {
             grams.sort_unstable();
             grams.dedup();
             grams.drain(..).try_for_each(|gram| {
-                visit((gram >> 32) as u32, seed.needle, seed.offset + gram as u32)
+                visit((gram >> 32) as u32, seed.needle, first + gram as i32)
             })?;
         }
         Ok(())
