@@ -106,7 +106,7 @@ pub struct Save {
     pub patterns: Patterns,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Input {
     Fasta,
     Fastq,

@@ -7,7 +7,7 @@ use trawl::Mode;
 
 use crate::args::{Find, Input};
 use crate::formats::sequences::{Layout, Records, Symbols};
-use crate::formats::{Fault, sniff};
+use crate::formats::{Fault, sniff, utf16};
 use crate::output::{self, Output};
 use crate::pattern_set::PatternSet;
 use crate::progress::Progress;
@@ -53,6 +53,29 @@ pub fn run(args: &Find) -> Result<Status> {
     }
 }
 
+/// The content of a file, and its layout unless it is plain text.
+fn open(
+    path: &Path,
+    input: Option<Input>,
+    progress: &Progress,
+) -> Result<(Source, Option<Layout>), Fault> {
+    let mut source = Source::open(path, progress.read.clone())?;
+    let order = utf16::order(source.head()).filter(|_| input != Some(Input::Text));
+    if let Some(order) = order {
+        source = source.decoded(order)?;
+    }
+    let layout = match input {
+        None => sniff::layout(source.head())?,
+        Some(Input::Fasta) => Some(Layout::Fasta),
+        Some(Input::Fastq) => Some(Layout::Fastq),
+        Some(Input::Text) => None,
+    };
+    if order.is_some() && layout.is_none() {
+        return Err(sniff::utf16_text());
+    }
+    Ok((source, layout))
+}
+
 fn search_file(
     path: &Path,
     args: &Find,
@@ -60,13 +83,7 @@ fn search_file(
     output: &mut Output,
     progress: &Progress,
 ) -> Result<()> {
-    let source = Source::open(path, progress.read.clone())?;
-    let layout = match args.input {
-        None => sniff::layout(source.head())?,
-        Some(Input::Fasta) => Some(Layout::Fasta),
-        Some(Input::Fastq) => Some(Layout::Fastq),
-        Some(Input::Text) => None,
-    };
+    let (source, layout) = open(path, args.input, progress)?;
     if args.circular && layout.is_none() && !source.head().is_empty() {
         return Err(Fault::new("--circular needs FASTA or FASTQ, and this is plain text").into());
     }

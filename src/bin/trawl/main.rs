@@ -4,6 +4,7 @@
 //! matches go to `output`.
 
 mod args;
+mod batch;
 mod explain;
 mod find;
 mod formats;

@@ -5,7 +5,8 @@ use std::io::Read;
 use anyhow::Result;
 use trawl::{Automaton, Match, Scanner};
 
-use crate::formats::sequences::{Records, first_word};
+use crate::batch::Batch;
+use crate::formats::sequences::Records;
 use crate::formats::{Fault, without_byte_order_mark};
 use crate::output::{Output, Site};
 use crate::pattern_set::PatternSet;
@@ -78,14 +79,13 @@ impl<'a, 'b> Search<'a, 'b> {
     pub fn records(&mut self, mut records: Records<Source>, is_circular: bool) -> Result<()> {
         let mut batch = Batch::default();
         loop {
-            let read = records.read(&mut batch.sequences.bytes);
+            let read =
+                batch.read(&mut records, |len| if is_circular { self.margin(len) } else { 0 });
             if !matches!(read, Ok(true)) {
                 // The records before a damaged one are sound.
                 self.batch(&batch)?;
                 return Ok(read.map(drop)?);
             }
-            let margin = if is_circular { self.margin(batch.sequences.open_len()) } else { 0 };
-            batch.close_record(&records, margin);
             if batch.size() >= self.chunk_bytes {
                 self.batch(&batch)?;
                 batch.clear();
@@ -100,18 +100,15 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     fn batch(&mut self, batch: &Batch) -> Result<()> {
-        let Strings { bytes, offsets } = &batch.sequences;
+        let (bytes, offsets) = batch.column();
         // Only the last record can be long. It goes in chunks, so that the progress bar moves.
-        let last = batch.margins.len().saturating_sub(1);
-        let long = (last < batch.margins.len())
-            .then(|| batch.sequences.get(last))
-            .filter(|sequence| sequence.len() > self.chunk_bytes);
+        let long = batch.last().filter(|(_, sequence)| sequence.len() > self.chunk_bytes);
         let short = &offsets[..offsets.len() - usize::from(long.is_some())];
         self.drain(
             |scanner, out| scanner.scan_records(bytes, short, out),
             |found| batch.site(found.record as usize, found),
         )?;
-        let (long, mut done) = (long.unwrap_or_default(), 0);
+        let ((last, long), mut done) = (long.unwrap_or_default(), 0);
         for chunk in long.chunks(self.chunk_bytes) {
             self.progress.searched(done, long.len());
             done += chunk.len();
@@ -139,85 +136,5 @@ impl<'a, 'b> Search<'a, 'b> {
                 return self.output.show();
             }
         }
-    }
-}
-
-/// Strings end to end, as `scan_records` takes them. Bytes past the last offset are an open one.
-struct Strings {
-    bytes: Vec<u8>,
-    offsets: Vec<u64>,
-}
-
-impl Default for Strings {
-    fn default() -> Self {
-        Self { bytes: Vec::new(), offsets: vec![0] }
-    }
-}
-
-impl Strings {
-    fn get(&self, index: usize) -> &[u8] {
-        &self.bytes[self.offsets[index] as usize..self.offsets[index + 1] as usize]
-    }
-
-    fn open_len(&self) -> usize {
-        self.bytes.len() - self.offsets[self.offsets.len() - 1] as usize
-    }
-
-    fn close(&mut self) {
-        self.offsets.push(self.bytes.len() as u64);
-    }
-
-    fn clear(&mut self) {
-        self.bytes.clear();
-        self.offsets.truncate(1);
-    }
-}
-
-#[derive(Default)]
-struct Batch {
-    names: Strings,
-    sequences: Strings,
-    /// The bytes by which each sequence is continued round its circle, at both ends.
-    margins: Vec<usize>,
-}
-
-impl Batch {
-    fn close_record(&mut self, records: &Records<Source>, margin: usize) {
-        match first_word(records.header()) {
-            b"" => self.names.bytes.extend(format!("line_{}", records.header_line()).bytes()),
-            name => self.names.bytes.extend_from_slice(name),
-        }
-        if margin > 0 {
-            let (len, bytes) = (self.sequences.open_len(), &mut self.sequences.bytes);
-            let start = bytes.len() - len;
-            let round = |from| (0..margin).map(|i| bytes[start + (from + i) % len]).collect();
-            let (before, after): (Vec<u8>, Vec<u8>) = (round(len - margin % len), round(0));
-            bytes.splice(start..start, before);
-            bytes.extend(after);
-        }
-        self.names.close();
-        self.sequences.close();
-        self.margins.push(margin);
-    }
-
-    fn size(&self) -> usize {
-        self.sequences.bytes.len() + self.names.bytes.len()
-    }
-
-    fn clear(&mut self) {
-        self.names.clear();
-        self.sequences.clear();
-        self.margins.clear();
-    }
-
-    /// On a circle, a site counts where it starts within the record and goes round at most once.
-    fn site(&self, record: usize, mut found: Match) -> Option<Site<'_>> {
-        let (sequence, margin) = (self.sequences.get(record), self.margins[record] as u64);
-        let text = &sequence[found.start as usize..found.end as usize];
-        let len = sequence.len() as u64 - 2 * margin;
-        found.start = found.start.checked_sub(margin)?;
-        found.end -= margin;
-        let counts = found.start < len && text.len() as u64 <= len;
-        counts.then(|| Site { record: self.names.get(record), found, text })
     }
 }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use flate2::read::MultiGzDecoder;
 
-use crate::formats::Fault;
+use crate::formats::{Fault, utf16};
 
 /// Enough to tell what a file is.
 const HEAD_BYTES: u64 = 64 << 10;
@@ -54,6 +54,11 @@ impl Source {
             Ok(_) => reader,
         };
         Ok(Self(Cursor::new(head).chain(rest)))
+    }
+
+    /// The same content in UTF-8.
+    pub fn decoded(self, order: utf16::Order) -> Result<Self, Fault> {
+        Self::new(Box::new(utf16::Decoder::new(self, order)))
     }
 
     pub fn head(&self) -> &[u8] {

@@ -1,10 +1,12 @@
 //! Reads the files that people bring. Nothing here opens a file or knows the rest of the command.
 
-pub mod lines;
+mod lines;
 pub mod patterns;
+mod rows;
 pub mod sequences;
 pub mod sniff;
 mod table;
+pub mod utf16;
 
 use std::{fmt, io};
 
@@ -58,4 +60,15 @@ fn trimmed(bytes: &[u8]) -> &[u8] {
 fn looks_like_bases(bytes: &[u8]) -> bool {
     let is_code = |byte: &u8| b"ACGTURYSWKMBDHVN?.*".contains(&byte.to_ascii_uppercase());
     bytes.iter().all(is_code) && bytes.iter().any(u8::is_ascii_alphabetic)
+}
+
+/// Unlike the words that IUPAC codes happen to spell, such as "warm" and "attack".
+fn is_surely_bases(bytes: &[u8]) -> bool {
+    const FEWEST_BASES: usize = 4;
+    const LONGER_THAN_A_WORD: usize = 12;
+    let plain = bytes.iter().filter(|byte| b"ACGTU".contains(&byte.to_ascii_uppercase())).count();
+    let may_be_a_word = plain < bytes.len()
+        && bytes.len() < LONGER_THAN_A_WORD
+        && bytes.iter().any(u8::is_ascii_lowercase);
+    plain >= FEWEST_BASES && !may_be_a_word && looks_like_bases(bytes)
 }

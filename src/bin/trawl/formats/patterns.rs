@@ -1,10 +1,11 @@
 //! Pattern files: a list, FASTA, or a table of names and patterns.
 
 use std::borrow::Cow;
+use std::io::Read;
 
 use super::lines::Lines;
 use super::sequences::{Layout, Records, Symbols};
-use super::{Fault, sniff, table, trimmed};
+use super::{Fault, sniff, table, trimmed, utf16};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
@@ -48,13 +49,10 @@ pub fn read(bytes: &[u8], format: Option<Format>) -> Result<Vec<Entry>, Fault> {
 }
 
 fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Fault> {
-    let Some(order) = sniff::utf16_order(bytes) else { return Ok(bytes.into()) };
-    let (units, rest) = bytes.as_chunks();
-    let text: Result<String, _> = char::decode_utf16(units.iter().copied().map(order)).collect();
-    match text {
-        Ok(text) if rest.is_empty() => Ok(text.into_bytes().into()),
-        _ => Err(Fault::new("the file is UTF-16, but cut off or damaged: save it again")),
-    }
+    let Some(order) = utf16::order(bytes) else { return Ok(bytes.into()) };
+    let mut text = Vec::new();
+    utf16::Decoder::new(bytes, order).read_to_end(&mut text)?;
+    Ok(text.into())
 }
 
 /// Bytes of an unknown encoding would be searched for as they are, and not be found.

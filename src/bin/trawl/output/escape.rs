@@ -10,7 +10,8 @@ fn is_plain(byte: &u8) -> bool {
 
 /// Controls, direction marks and line separators move or hide what is around them.
 fn is_hidden(c: char) -> bool {
-    matches!(get_general_category(c).abbreviation(), "Cc" | "Cf" | "Zl" | "Zp")
+    let spells_words = matches!(c, '\u{200C}' | '\u{200D}');
+    !spells_words && matches!(get_general_category(c).abbreviation(), "Cc" | "Cf" | "Zl" | "Zp")
 }
 
 /// Appends `bytes` with `\\`, `\t`, `\n`, `\r`, and `\xHH` for each other byte that does not print.
