@@ -97,3 +97,14 @@ impl<R: Read> Lines<R> {
         }
     }
 }
+
+/// The number of the first line that passes the test.
+pub fn first_line(text: &[u8], test: impl Fn(&[u8]) -> bool) -> Result<Option<u64>, Fault> {
+    let mut lines = Lines::new(text);
+    while lines.advance()? {
+        if test(lines.current()) {
+            return Ok(Some(lines.number()));
+        }
+    }
+    Ok(None)
+}

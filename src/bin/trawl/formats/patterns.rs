@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use super::lines::Lines;
+use super::lines::{Lines, first_line};
 use super::sequences::{Layout, Records, Symbols};
 use super::{Fault, sniff, table, trimmed, utf16};
 
@@ -36,6 +36,9 @@ pub fn read(bytes: &[u8], format: Option<Format>) -> Result<Vec<Entry>, Fault> {
         Some(Format::Fasta) => fasta(&text)?,
         Some(Format::Table) => table::read(&text)?,
         None if lines.current().starts_with(b">") => fasta(&text)?,
+        None if is_fastq(&text) => {
+            return Err(Fault::new("the file is FASTQ: convert it to FASTA"));
+        }
         None if table::is_table(&text)? => table::read(&text)?,
         None => {
             sniff::refuse_late_records(lines, "--pattern-format")?;
@@ -57,17 +60,14 @@ fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Fault> {
 
 /// Bytes of an unknown encoding would be searched for as they are, and not be found.
 fn check_encoding(text: &[u8]) -> Result<(), Fault> {
-    let mut lines = Lines::new(text);
-    while lines.advance()? {
-        if lines.current().contains(&0) || str::from_utf8(lines.current()).is_err() {
-            return Err(Fault::at(
-                lines.number(),
-                "this is not UTF-8 text: save the file as UTF-8, or take its bytes as they are \
-                 by naming a --pattern-format",
-            ));
-        }
-    }
-    Ok(())
+    let cause = "this is not UTF-8 text: save the file as UTF-8, or take its bytes as they are by \
+                 naming a --pattern-format";
+    first_line(text, |line| line.contains(&0) || str::from_utf8(line).is_err())?
+        .map_or(Ok(()), |line| Err(Fault::at(line, cause)))
+}
+
+fn is_fastq(text: &[u8]) -> bool {
+    matches!(Records::new(text, Layout::Fastq, Symbols::Letters).read(&mut Vec::new()), Ok(true))
 }
 
 fn list(text: &[u8]) -> Result<Vec<Entry>, Fault> {

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::lines::Lines;
+use super::lines::{Lines, first_line};
 use super::patterns::Entry;
 use super::rows::{Quotes, Row, SEPARATORS, split};
 use super::{Fault, is_surely_bases, looks_like_bases};
@@ -32,7 +32,7 @@ pub fn is_table(text: &[u8]) -> Result<bool, Fault> {
     let mut lines = Lines::new(text);
     lines.advance()?;
     let may_have_heading = has_word(lines.current(), PATTERN_HEADINGS);
-    if !may_have_heading && !text.iter().any(|byte| SEPARATORS.contains(byte) || *byte == b'"') {
+    if !may_have_heading && first_line(text, has_marks)?.is_none() {
         return Ok(false);
     }
     let (separator, rows) = split(text, Quotes::Stripped)?;
@@ -46,7 +46,7 @@ pub fn is_table(text: &[u8]) -> Result<bool, Fault> {
     }
     let (line, doubt) = if 2 * parted.len() > rows.len() {
         (parted[0].line, format!("'{}' may part two cells", separator.escape_ascii()))
-    } else if let Some(line) = first_quoted(lines)? {
+    } else if let Some(line) = first_line(text, |line| matches!(line, [b'"', _, .., b'"']))? {
         (line, "the quotes may enclose a cell".into())
     } else {
         return Ok(false);
@@ -55,13 +55,8 @@ pub fn is_table(text: &[u8]) -> Result<bool, Fault> {
     Err(Fault::at(line, format!("{doubt}, or belong to the pattern: {advice}")))
 }
 
-fn first_quoted(mut lines: Lines<&[u8]>) -> Result<Option<u64>, Fault> {
-    while !matches!(lines.current(), [b'"', _, .., b'"']) {
-        if !lines.advance()? {
-            return Ok(None);
-        }
-    }
-    Ok(Some(lines.number()))
+fn has_marks(line: &[u8]) -> bool {
+    line.iter().any(|byte| SEPARATORS.contains(byte) || *byte == b'"')
 }
 
 pub fn read(text: &[u8]) -> Result<Vec<Entry>, Fault> {
@@ -117,7 +112,6 @@ fn by_headings(row: &Row, body: &[Row]) -> Option<Columns> {
 
 /// Names come first, unless only the first column holds bases.
 fn by_content(rows: &[Row]) -> Result<Columns, Fault> {
-    const LONGER_THAN_A_NAME: usize = 8;
     let mut used = BTreeSet::new();
     for row in rows {
         used.extend(row.filled());
@@ -129,8 +123,8 @@ fn by_content(rows: &[Row]) -> Result<Columns, Fault> {
     let left = used.pop_first().unwrap_or(0);
     let Some(right) = used.pop_first() else { return Ok(Columns { names: None, patterns: left }) };
     let body = if rows.len() > 1 { &rows[1..] } else { rows };
-    let is_sequence = |cell: &[u8]| cell.len() >= LONGER_THAN_A_NAME && looks_like_bases(cell);
-    if body.iter().all(|row| is_sequence(row.cell(left)) && is_sequence(row.cell(right))) {
+    let differ_as_bases = |a: &[u8], b: &[u8]| a != b && is_surely_bases(a) && is_surely_bases(b);
+    if body.iter().all(|row| differ_as_bases(row.cell(left), row.cell(right))) {
         let cause = format!("both columns hold sequences: give each a row, or {ADD_HEADINGS}");
         return Err(Fault::at(body[0].line, cause));
     }
@@ -143,7 +137,12 @@ fn by_content(rows: &[Row]) -> Result<Columns, Fault> {
 /// Judges a first row that lacks the two usual headings.
 fn is_header(first: &Row, body: &[Row], columns: Columns) -> Result<bool, Fault> {
     let (name, pattern) = (columns.name(first), first.cell(columns.patterns));
-    if pattern.is_empty() || looks_like_bases(pattern) {
+    // "Tag", "gRNA" and "DNA" are spelt with IUPAC codes.
+    let has_both_cases =
+        pattern.iter().any(u8::is_ascii_lowercase) && pattern.iter().any(u8::is_ascii_uppercase);
+    let may_be_a_word =
+        (has_both_cases && !is_surely_bases(pattern)) || is_word(pattern, &["dna", "rna"]);
+    if pattern.is_empty() || (looks_like_bases(pattern) && !may_be_a_word) {
         return Ok(false);
     }
     let stands_out = are_bases(body, columns.patterns);

@@ -66,7 +66,7 @@ pub fn json(out: &mut Vec<u8>, bytes: &[u8]) {
     } else {
         for c in String::from_utf8_lossy(bytes).chars() {
             let _ = match c {
-                '"' | '\\' => write!(out, "\\{c}"),
+                '"' | '\\' | '\t' | '\n' | '\r' => write!(out, "{}", c.escape_default()),
                 _ if is_hidden(c) => c
                     .encode_utf16(&mut [0; 2])
                     .iter()

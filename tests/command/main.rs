@@ -1,0 +1,11 @@
+//! Drives `build/trawl` as a user would.
+
+mod docs;
+mod inputs;
+mod matching;
+#[path = "../native/mod.rs"]
+mod native;
+mod output;
+mod patterns;
+mod sandbox;
+mod terminal;

@@ -1,0 +1,126 @@
+//! Pattern files and saved automata.
+
+use crate::sandbox::{Sandbox, disguises};
+
+const GENOME: &str = ">g\nTTGAATTCggatcc\n";
+const NAMED: [&str; 2] = ["g 2 8 EcoRI 0 +", "g 8 14 Bam HI 0 +"];
+const UNNAMED: [&str; 2] = ["g 2 8 GAATTC 0 +", "g 8 14 GGATCC 0 +"];
+
+#[track_caller]
+fn assert_read_as(files: &[&str], text: &str, sites: &[&str]) {
+    for content in files.iter().flat_map(|file| disguises(file)) {
+        let sandbox = Sandbox::new().with("in", text).with("p", &content);
+        assert_eq!(sandbox.sites("-f p in"), sites, "{}", content.escape_ascii());
+        let counts = sandbox.output("trawl find -f p --format counts in");
+        assert_eq!(counts.lines().count(), 1 + sites.len(), "a heading was searched for: {counts}");
+    }
+}
+
+#[test]
+fn lists_and_single_columns() {
+    let files = [
+        "GAATTC\nGGATCC\n",
+        "GAATTC\u{A0}\n\tGGATCC\n",
+        "Sequence\nGAATTC\nGGATCC\n",
+        "\"GAATTC\"\n\"GGATCC\"\n",
+        "GAATTC,\nGGATCC,\n",
+    ];
+    assert_read_as(&files, GENOME, &UNNAMED);
+}
+
+#[test]
+fn fasta_and_tables() {
+    let files = [
+        ">EcoRI\nGAATTC\n>Bam HI\nGGA\nTCC\n",
+        "EcoRI\tGAATTC\nBam HI\tGGATCC\n",
+        "EcoRI, \"GAATTC\"\nBam HI, GGATCC\n",
+        "Name,Tag\nEcoRI,GAATTC\nBam HI,GGATCC\n",
+        "GAATTC,EcoRI\nGGATCC,Bam HI\n",
+        "sep=;\nName;Sequenz\nEcoRI;GAATTC\n;\nBam HI;GGATCC\n",
+        "\"Enzyme\",\"Recognition site\",,\n\"EcoRI\",\"GAATTC\",,\n\"Bam HI\",\"GGATCC\",,\n",
+        "Sequence (5'-3')\tTm\tPrimer name\nGAATTC\t16\tEcoRI\nGGATCC\t20\tBam HI\n",
+    ];
+    assert_read_as(&files, GENOME, &NAMED);
+}
+
+#[test]
+fn text_patterns_keep_their_commas_and_quotes() {
+    let text = "attack, now; site \"x\" café";
+    let table = "name,pattern\n\"a,\"\"b\",\"attack, now\"\nc,\"\"\"x\"\"\"\n";
+    assert_read_as(&[table], text, &["in 0 11 a,\"b 0 +", "in 18 21 c 0 +"]);
+    let sites = ["in 0 11 attack, now 0 +", "in 13 17 site 0 +", "in 22 27 café 0 +"];
+    assert_read_as(&["site\nattack, now\ncafé\n"], text, &sites);
+    assert_read_as(&["site\nattack\n"], text, &["in 0 6 attack 0 +", "in 13 17 site 0 +"]);
+}
+
+#[test]
+fn a_flag_settles_what_is_ambiguous() {
+    let sandbox = Sandbox::new().with("p", "Smith, John\n").with("in", b"Smith, John caf\xE9");
+    sandbox.refuses("trawl find -f p in", "p: line 1: ',' may part two cells");
+    assert_eq!(sandbox.sites("-f p --pattern-format list in"), ["in 0 11 Smith, John 0 +"]);
+    assert_eq!(sandbox.sites("-f p --pattern-format table in"), ["in 7 11 Smith 0 +"]);
+    let sandbox = sandbox.with("latin", b"caf\xE9");
+    assert_eq!(sandbox.sites("-f latin --pattern-format list in"), [r"in 12 16 caf\xe9 0 +"]);
+}
+
+#[test]
+fn faults_are_named_with_their_line() {
+    let cases: &[(&[u8], &str)] = &[
+        (b"GAATTC\r\n\r\nGGAZCC\r\n", "line 3: pattern 'GGAZCC', byte 4: 'Z' is not a nucleotide"),
+        (b"name,pattern\r\ra,GAATTC\rb,GGAZCC\r", "line 4: pattern 'b', byte 4"),
+        (b"\"a\nb\",GAATTC\nc,GGATCC\nd,GGAZCC\n", "line 4: pattern 'd'"),
+        (b">a\nGAATTC\n>b\n>c\nGGATCC\n", "line 3: pattern 'b': the pattern is empty"),
+        (b"EcoRI GAATTC\n", "line 1: pattern 'EcoRI GAATTC', byte 6: ' ' is not a sequence"),
+        (b"a,GAAT7C\nb,GGATCC\n", "line 1: 'GAAT7C' may be a heading or a pattern"),
+        (b"Gene,gRNA\na,GGATCC\n", "line 1: 'gRNA' may be a heading or a pattern"),
+        (b"name\tAnn\ntown\tRome\n", "line 1: 'Ann' may be a heading or a pattern"),
+        (b"a,GAATTC\nb\n", "line 2: the row has no pattern"),
+        (b"a,\"GAATTC\nb,GGATCC\n", "line 1: a cell runs into the next row"),
+        (b"\"a,GAATTC\n\"b,GGATCC\n", "line 1: a cell runs into the next row"),
+        (b"name,pattern\na,one, two\n", "line 2: the row has more cells than the header"),
+        (b"a,GAATTC,GGATCC\n", "line 1: there is a third column"),
+        (b"name,primer,probe\na,GAATTC,GGATCC\n", "line 1: there is a third column"),
+        (b"GAATTC,GGATCC\n", "line 1: both columns hold sequences"),
+        (b"one\n\"two, three\"\nfour\n", "line 2: the quotes may enclose a cell"),
+        (b"Primers\n>a\nGAATTC\n", "line 2: a sequence record begins here"),
+        (b"@a\nGAATTC\n+\nIIIIII\n", "the file is FASTQ"),
+        (b"GAATTC\ncaf\xE9\n", "line 2: this is not UTF-8"),
+        (b"G\0A\0", "line 1: this is not UTF-8"),
+        (b"\xFF\xFEG\0A", "the file is UTF-16, but cut off"),
+        (b"\xD0\xCF\x11\xE0\xA1\xB1", "the file is a spreadsheet's own format"),
+        (b"name,pattern\n", "the file holds no patterns"),
+        (b"", "the file holds no patterns"),
+    ];
+    for (content, cause) in cases {
+        let sandbox = Sandbox::new().with("in", GENOME).with("p", content);
+        sandbox.refuses("trawl find -f p --both-strands in", &format!("trawl: p: {cause}"));
+    }
+}
+
+#[test]
+fn patterns_come_from_flags_files_and_standard_input() {
+    let sandbox = Sandbox::new().with("in", GENOME).with("a", "GGATCC").with("b", "TCGG");
+    let sites = sandbox.sites("-p GAATTC -f a -f - in < b");
+    assert_eq!(sites, [UNNAMED[0], "g 6 10 TCGG 0 +", UNNAMED[1]]);
+    sandbox.refuses("trawl find -f - < a", "standard input cannot hold both");
+    sandbox.refuses("trawl find in", "--pattern");
+    sandbox.refuses("trawl find -p AC -k 2 in", "pattern 'AC': a pattern of length 2");
+}
+
+#[test]
+fn a_saved_automaton_finds_what_its_flags_would() {
+    let sandbox = Sandbox::new().with("in", GENOME).with("named", "EcoRI,GAATTC");
+    let flags = "-p GA?TTA -p GGATCC -k 1 --hamming --both-strands --joker '?'";
+    sandbox.output(&format!("trawl save {flags} -o saved"));
+    assert_eq!(sandbox.sites("-a saved in"), sandbox.sites(&format!("{flags} in")));
+    assert_eq!(sandbox.sites("-a saved -s in"), sandbox.sites(&format!("{flags} -s in")));
+    let loaded = trawl::Automaton::load(&std::fs::read(sandbox.path("saved")).unwrap()).unwrap();
+    assert_eq!(loaded.pattern(1).unwrap(), (&b"GGATCC"[..], 1));
+
+    sandbox.refuses("trawl find -a saved -k 2 in", "cannot be used with");
+    sandbox.refuses("trawl find -f saved in", "saved: the file is a saved automaton");
+    sandbox.refuses("head -c 30 saved > cut; trawl find -a cut in", "cut: the saved automaton is");
+    sandbox.refuses("trawl save -p A -o /dev/full", "/dev/full: No space");
+    sandbox.refuses("trawl save -p A -s -o other", "cannot keep --case-sensitive");
+    assert!(sandbox.run("trawl save -f named -o other").2.contains("keeps no names"));
+}

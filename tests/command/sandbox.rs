@@ -1,0 +1,112 @@
+//! A folder for one test, and ways to run the command in it.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
+use crate::native::{ROOT, scratch};
+
+pub struct Sandbox(PathBuf);
+
+impl Sandbox {
+    pub fn new() -> Self {
+        let folder = scratch(&format!("{}-{:?}", std::process::id(), std::thread::current().id()));
+        fs::create_dir(&folder).unwrap();
+        Self(folder)
+    }
+
+    pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.join(name)
+    }
+
+    /// A shell that runs `script` here, with the command on its path.
+    pub fn shell(&self, script: &str) -> Command {
+        let build = Path::new(ROOT).join("build");
+        assert!(build.join("trawl").exists(), "build/trawl is missing: run make");
+        let path = format!("{}:{}", build.display(), std::env::var("PATH").unwrap());
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script]).current_dir(&self.0).env("PATH", path).env("TERM", "xterm");
+        shell.env_remove("NO_COLOR").env_remove("CLICOLOR").env_remove("CLICOLOR_FORCE");
+        shell
+    }
+
+    /// The exit status, the output and the complaints.
+    pub fn run(&self, script: &str) -> (i32, String, String) {
+        let Output { status, stdout, stderr } = self.shell(script).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        (status.code().unwrap(), text(stdout), text(stderr))
+    }
+
+    #[track_caller]
+    pub fn output(&self, script: &str) -> String {
+        let (status, output, complaints) = self.run(script);
+        assert_eq!((status, complaints.as_str()), (0, ""), "{script}");
+        output
+    }
+
+    /// The lines of BED, with spaces for tabs.
+    #[track_caller]
+    pub fn sites(&self, flags: &str) -> Vec<String> {
+        let output = self.output(&format!("trawl find --format=bed {flags}"));
+        output.lines().map(|line| line.replace('\t', " ")).collect()
+    }
+
+    #[track_caller]
+    pub fn refuses(&self, script: &str, message: &str) {
+        let (status, _, complaints) = self.run(script);
+        assert!(status == 2 && complaints.contains(message), "{message}: {status}: {complaints}");
+    }
+}
+
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        fs::remove_dir_all(&self.0).unwrap();
+    }
+}
+
+pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(content.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    format!("\u{FEFF}{text}").encode_utf16().flat_map(order).collect()
+}
+
+/// The same file as other systems and editors would save it.
+pub fn disguises(clean: &str) -> Vec<Vec<u8>> {
+    let (head, tail) = clean.split_at(clean.len() / 2);
+    let windows = clean.replace('\n', "\r\n");
+    vec![
+        clean.into(),
+        clean.trim_end().into(),
+        clean.replace('\n', "\r").into(),
+        clean.replace('\n', "  \n").into(),
+        format!("\n{}", clean.replace('\n', "\n\n \n")).into(),
+        format!("\u{FEFF}{windows}").into(),
+        utf16(&windows, u16::to_le_bytes),
+        utf16(clean, u16::to_be_bytes),
+        [gzip(head), gzip(tail), gzip("")].concat(),
+    ]
+}
+
+pub fn random_bases(rng: &mut fastrand::Rng, len: usize) -> String {
+    (0..len).map(|_| ['A', 'C', 'G', 'T'][rng.usize(..4)]).collect()
+}
+
+/// What the library finds in a whole text.
+pub fn library_matches(patterns: &[&str], errors: u32, text: &str) -> Vec<trawl::Match> {
+    let mut builder = trawl::Builder::default();
+    patterns.iter().for_each(|pattern| builder.add(pattern.as_bytes(), errors).unwrap());
+    builder.build().unwrap().find(text.as_bytes()).unwrap()
+}
