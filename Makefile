@@ -3,6 +3,7 @@
 # make test       the tests that need only Rust, a C and a C++ compiler
 # make test-all   also those that need other tools
 # make lint       formatting, and every compiler's warnings as errors
+# make install    into PREFIX; also make uninstall and make dist
 # make header     regenerates include/trawl.h
 # make clean
 
@@ -14,17 +15,19 @@ WARNINGS := -Wall -Wextra -pedantic
 STATIC_LIBS := -pthread -ldl -lm
 TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
 RELEASE := $(TARGET_DIR)/release
+SYSTEM := $(shell uname -s)
+SHARED := $(if $(filter Darwin,$(SYSTEM)),libtrawl.dylib,$(if $(findstring _NT,$(SYSTEM)),trawl.dll,libtrawl.so))
 
 .DELETE_ON_ERROR:
 .PHONY: all test test-all lint lint-rust lint-c header clean FORCE
 
-all: build/libtrawl.so build/libtrawl.a
+all: build/$(SHARED) build/libtrawl.a
 
 # Cargo knows what is out of date; the copies change only when it has rebuilt.
-$(RELEASE)/libtrawl.so: FORCE
+$(RELEASE)/$(SHARED): FORCE
 	$(CARGO) build --release --lib
 
-$(RELEASE)/libtrawl.a: $(RELEASE)/libtrawl.so ;
+$(RELEASE)/libtrawl.a: $(RELEASE)/$(SHARED) ;
 
 build/libtrawl.%: $(RELEASE)/libtrawl.%
 	mkdir -p build

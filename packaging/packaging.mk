@@ -1,7 +1,51 @@
-all: build/libtrawl.so.0
+# Installing and packing; docs/install.md describes it.
+#   make install|uninstall [PREFIX=/usr/local] [LIBDIR=lib] [DESTDIR=]
+#   make dist
 
-# Whatever links to build/libtrawl.so loads it by this name.
-build/libtrawl.so: | build/libtrawl.so.0
-build/libtrawl.so.0:
+RUSTC ?= rustc
+VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)".*/\1/p;q;}' Cargo.toml)
+INSTALLED := build/$(SHARED) build/libtrawl.a build/native-static-libs build/trawl
+PACKAGE_ENV := VERSION=$(VERSION) SHARED=$(SHARED)
+
+ifeq ($(SHARED),trawl.dll)
+INSTALLED += build/libtrawl.dll.a
+$(RELEASE)/libtrawl.dll.a: $(RELEASE)/trawl.dll ;
+build/trawl.dll: $(RELEASE)/trawl.dll
 	mkdir -p build
-	ln -sf libtrawl.so $@
+	cp $< $@
+else
+# Whatever links to the library in build/ loads it by this name.
+SONAME := $(if $(filter %.dylib,$(SHARED)),libtrawl.0.dylib,libtrawl.so.0)
+all: build/$(SONAME)
+build/$(SHARED): | build/$(SONAME)
+build/$(SONAME):
+	mkdir -p build
+	ln -sf $(SHARED) $@
+endif
+
+.PHONY: install uninstall dist test-install lint-install
+all: $(INSTALLED)
+test-all: test-install
+lint: lint-install
+
+# The library needs from the system what Rust's own does, so an empty crate tells. The compiler
+# adds its runtime itself, and -lgcc_s would break a link with -static.
+build/native-static-libs: build/libtrawl.a
+	$(RUSTC) - --crate-type=staticlib --print=native-static-libs=$@.all -o $@.a </dev/null
+	xargs -n 1 <$@.all | grep -v -x -e -lc -e -lgcc_s | xargs >$@
+	rm $@.a $@.all
+
+# Under sudo or without Cargo, what `make` has built is installed as it is.
+MAY_REBUILD := $(if $(SUDO_USER),,$(shell command -v $(firstword $(CARGO))))
+install: $(filter-out $(if $(MAY_REBUILD),,$(wildcard $(INSTALLED))),$(INSTALLED))
+install uninstall:
+	$(PACKAGE_ENV) sh packaging/install.sh $@
+
+dist: $(INSTALLED)
+	$(PACKAGE_ENV) CARGO="$(CARGO)" sh packaging/dist.sh
+
+test-install: $(INSTALLED)
+	bash packaging/tests/run.sh
+
+lint-install:
+	shellcheck --external-sources --source-path=SCRIPTDIR packaging/*.sh packaging/tests/*.sh

@@ -1,0 +1,40 @@
+# For FetchContent and add_subdirectory: Cargo builds the library. To install it, use `make install`.
+cmake_minimum_required(VERSION 3.16...3.31)
+project(trawl LANGUAGES C)
+
+find_program(TRAWL_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
+get_filename_component(rust_dir "${TRAWL_CARGO}" DIRECTORY)
+find_program(TRAWL_RUSTC rustc HINTS "${rust_dir}")
+if(NOT TRAWL_CARGO OR NOT TRAWL_RUSTC)
+  message(FATAL_ERROR "Building libtrawl needs cargo and rustc: install Rust, or unpack an archive "
+    "from `make dist` and use find_package(trawl)")
+endif()
+
+set(target_dir "${PROJECT_BINARY_DIR}/target")
+if(IS_ABSOLUTE "$ENV{CARGO_TARGET_DIR}")
+  file(TO_CMAKE_PATH "$ENV{CARGO_TARGET_DIR}" target_dir)
+endif()
+
+# The library needs from the system what Rust's own does, so an empty crate tells.
+file(WRITE "${PROJECT_BINARY_DIR}/empty.rs" "")
+execute_process(
+  COMMAND "${TRAWL_RUSTC}" empty.rs --crate-type=staticlib --print=native-static-libs=native-libs
+    -o empty.a
+  WORKING_DIRECTORY "${PROJECT_BINARY_DIR}" RESULT_VARIABLE failure ERROR_VARIABLE complaint)
+if(failure)
+  message(FATAL_ERROR "${TRAWL_RUSTC} cannot build a static library: ${complaint}")
+endif()
+file(REMOVE "${PROJECT_BINARY_DIR}/empty.a")
+file(STRINGS "${PROJECT_BINARY_DIR}/native-libs" native_libs)
+
+include(packaging/trawl-targets.cmake)
+set(release "${target_dir}/release")
+_trawl_import("${PROJECT_SOURCE_DIR}/include" "${release}" "${release}" "${native_libs}")
+
+# Always run, since Cargo knows what is out of date; always optimised, since nothing else is usable.
+add_custom_target(trawl_cargo ALL
+  COMMAND "${TRAWL_CARGO}" build --release --lib --locked --target-dir "${target_dir}"
+  BYPRODUCTS ${_trawl_files}
+  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" USES_TERMINAL VERBATIM)
+add_dependencies(trawl::trawl trawl_cargo)
+add_dependencies(trawl::static trawl_cargo)
