@@ -122,6 +122,13 @@ class TestArrow:
         column = self.pa.Array.from_buffers(full.type, 4, buffers)
         assert [match.record for match in Automaton([pattern]).find_records(column[1:])] == [0, 2]
 
+    @pytest.mark.parametrize("both_strands", [False, True])
+    def test_an_invalid_byte_of_a_string_is_one_character(self, both_strands):
+        column = self.pa.array([None, b"\xc3\xa9\xffAAC"]).view(self.pa.string())
+        assert Automaton(["AAC"], 0, both_strands).find_records(column) == [
+            Match(2, 5, 0, record=1)
+        ]
+
     def test_other_columns(self):
         import pandas
 

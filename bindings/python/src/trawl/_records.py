@@ -51,7 +51,9 @@ def _from_arrow(records: Any, encoding: Encoding) -> Iterator[Batch]:
         texts = chunk.cast(pyarrow.large_string() if text_type is str else pyarrow.large_binary())
         is_wide = text_type is str and compute.all(compute.string_is_ascii(texts)).as_py() is False
         if is_wide and not encoding.utf8:
-            yield _from_texts(texts.to_pylist(), encoding)
+            # Decoded here, since Spark lets invalid UTF-8 into a string column.
+            cells = texts.cast(pyarrow.large_binary()).fill_null(b"").to_pylist()
+            yield _from_texts((cell.decode("utf-8", "surrogateescape") for cell in cells), encoding)
             continue
         if texts.null_count:
             # Arrow lets a null cell span bytes, which must not be searched.
