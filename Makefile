@@ -33,10 +33,10 @@ build/libtrawl.%: $(RELEASE)/libtrawl.%
 	mkdir -p build
 	cp $< $@
 
-test: all
+test:
 	$(CARGO) test
 
-test-all: test
+test-all: all test
 
 lint: lint-rust lint-c
 

@@ -1,25 +1,19 @@
-// What the C tests share. A failed check prints its line and ends the program.
+// What the C tests share.
 #ifndef CHECK_H
 #define CHECK_H
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include <trawl.h>
 
-#define CHECK(condition) ((condition) ? (void)0 : fail(__FILE__, __LINE__, #condition))
+#include "fail.h"
+
 #define OK(call) CHECK((call) == TRAWL_OK)
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 // A string literal as a pointer and a length.
 #define TEXT(literal) literal, sizeof(literal) - 1
 // Keys and values, for build().
 #define OPTIONS(...) ((const uint64_t[]){__VA_ARGS__, 0})
-
-static inline void fail(const char *file, int line, const char *condition) {
-  fprintf(stderr, "%s:%d: not true: %s\n", file, line, condition);
-  exit(EXIT_FAILURE);
-}
 
 // `patterns` are separated by commas. `options` is NULL or comes from OPTIONS.
 static inline trawl_status try_build(const char *patterns, uint32_t max_errors,
@@ -71,6 +65,26 @@ static inline int finds(const trawl_automaton *automaton, const char *text, size
   OK(trawl_find(automaton, text, len, matches, COUNT(matches), &total));
   return are(matches, total, expected);
 }
+
+// Checks that `call`, given the other arguments and then `out, capacity, needed`, writes the
+// literal `expected` into any buffer as far as it fits, and nothing beyond.
+#define WRITES(expected, call, ...)                                                   \
+  do {                                                                                \
+    const size_t size = sizeof(expected) - 1;                                         \
+    char out[sizeof(expected)];                                                       \
+    size_t needed;                                                                    \
+    for (size_t room = 0; room <= size; room++) {                                     \
+      memset(out, '#', sizeof out);                                                   \
+      CHECK(call(__VA_ARGS__, room ? out : NULL, room, &needed) ==                    \
+            (room < size ? TRAWL_MORE : TRAWL_OK));                                   \
+      CHECK(needed == size && memcmp(out, expected, room) == 0 && out[room] == '#');  \
+    }                                                                                 \
+    CHECK(call(__VA_ARGS__, NULL, 1, &needed) == TRAWL_ERR_ARGUMENT);                 \
+    CHECK(call(__VA_ARGS__, out, size, NULL) == TRAWL_ERR_ARGUMENT);                  \
+  } while (0)
+
+// Checks that such a call fails with `status`.
+#define REFUSES(status, call, ...) CHECK(call(__VA_ARGS__, NULL, 0, &(size_t){0}) == (status))
 
 // Every match, in memory for the caller to free.
 static inline trawl_match *find_all(const trawl_automaton *automaton, const char *text, size_t len,

@@ -21,6 +21,11 @@ fn c_programs_pass() {
 }
 
 #[test]
+fn cpp_programs_pass() {
+    run_all("cpp");
+}
+
+#[test]
 fn the_header_stands_alone_in_c99_and_cpp17() {
     for (is_cpp, language) in [(false, "c"), (true, "c++")] {
         let twice = b"#include <trawl.h>\n#include <trawl.h>\n";

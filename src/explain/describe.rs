@@ -63,6 +63,7 @@ struct Graph {
     written: Written,
     /// Every vertex but the root, by parent and then by symbol.
     children: Vec<VertexId>,
+    by_depth: Vec<VertexId>,
     is_utf8: bool,
 }
 
@@ -71,7 +72,8 @@ impl Graph {
         let options = automaton.options();
         // A vertex takes less memory than four times its description.
         let limit = options.memory_limit.min(4 * MAX_DESCRIPTION_BYTES as u64);
-        let written = Written::new(&automaton.0.needles, &mut Allowance::new(limit))?;
+        let mut allowance = Allowance::new(limit);
+        let written = Written::new(&automaton.0.needles, &mut allowance)?;
         let trie = &written.automaton;
         if trie.ids().map(|id| u64::from(trie.vertex(id).depth)).sum::<u64>()
             > MAX_DESCRIPTION_BYTES as u64
@@ -80,7 +82,8 @@ impl Graph {
         }
         let mut children = memory::collect(trie.ids().skip(1))?;
         children.sort_unstable_by_key(|&id| (trie.vertex(id).parent, trie.vertex(id).symbol));
-        Ok(Self { written, children, is_utf8: options.utf8 })
+        let by_depth = trie.by_depth(&mut allowance)?;
+        Ok(Self { written, children, by_depth, is_utf8: options.utf8 })
     }
 
     fn edges(&self, id: VertexId) -> impl Iterator<Item = (Symbol, VertexId)> {
@@ -103,11 +106,12 @@ impl Graph {
         Shown { symbols, is_utf8: self.is_utf8 }.to_string()
     }
 
-    fn word_list(&self, id: VertexId) -> String {
-        joined(self.words(id).map(|Word { pattern, piece_offset }| match piece_offset {
+    fn word_list(&self, id: VertexId, separator: &str) -> String {
+        let names = self.words(id).map(|Word { pattern, piece_offset }| match piece_offset {
             Some(offset) => format!("piece at {offset} of pattern {pattern}"),
             None => format!("pattern {pattern}"),
-        }))
+        });
+        Vec::from_iter(names).join(separator)
     }
 
     fn text(&self, page: &mut Page) -> fmt::Result {
@@ -127,7 +131,7 @@ impl Graph {
                 if id == ROOT { "none".into() } else { named(vertex.suffix_link) }
             )?;
             writeln!(page, "  output link: {}", vertex.output_link.map_or("none".into(), named))?;
-            writeln!(page, "  ends: {}", or_none(self.word_list(id)))?;
+            writeln!(page, "  ends: {}", or_none(self.word_list(id, ", ")))?;
         }
         Ok(())
     }
@@ -171,35 +175,42 @@ impl Graph {
     }
 
     fn dot(&self, page: &mut Page) -> fmt::Result {
-        const SUFFIX: &str = "style=dashed, color=\"#2166ac\", constraint=false";
-        const OUTPUT: &str = "style=dotted, color=\"#d6301d\", penwidth=2.5, constraint=false";
-        const FINAL: &str = ", peripheries=2, style=filled, fillcolor=\"#ffe9a8\"";
+        const SUFFIX: &str = "style=dashed, color=\"#2166ac\"";
+        const SUFFIX_TO_ROOT: &str = "style=dashed, color=\"#a6c4e2\"";
+        const OUTPUT: &str = "style=dotted, color=\"#d6301d\", penwidth=2.5";
+        const FINAL: &str = "peripheries=2, style=filled, fillcolor=\"#ffe9a8\"";
         let trie = &self.written.automaton;
-        let label = |symbols: &[Symbol]| dot_escaped(&self.shown(symbols));
+        let label = |symbols: &[Symbol]| match self.shown(symbols).as_str() {
+            " " => "(space)".into(),
+            shown => dot_escaped(shown),
+        };
         page.write_str(
             "digraph automaton {\n  rankdir=LR;\n  fontname=\"Helvetica\";\n  \
-             label=\"solid: trie edge    blue dashed: suffix link    red dotted: output link    \
-             double ring: final vertex\";\n  node [fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\"];\n  \
+             label=\"\\nsolid: trie edge    blue dashed: suffix link (pale to the root)\\n\
+             red dotted: output link    double ring: final vertex\";\n  \
+             node [fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\"];\n  \
              0 [label=\"root\", shape=box];\n",
         )?;
         for id in trie.ids().skip(1) {
             let (vertex, string) = (trie.vertex(id), label(&trie.string(id)));
-            match self.word_list(id) {
+            match dot_escaped(&self.word_list(id, "\n")) {
                 words if words.is_empty() => writeln!(page, "  {id} [label=\"{string}\"];")?,
-                words => {
-                    writeln!(page, "  {id} [label=\"{string}\\n{}\"{FINAL}];", dot_escaped(&words))?
-                }
+                words => writeln!(page, "  {id} [label=\"{string}\\n{words}\", {FINAL}];")?,
             }
-            writeln!(
-                page,
-                "  {} -> {id} [label=\"{}\", penwidth=1.8];",
-                vertex.parent,
-                label(&[vertex.symbol])
-            )?;
-            writeln!(page, "  {id} -> {} [{SUFFIX}];", vertex.suffix_link)?;
+            let (parent, symbol) = (vertex.parent, label(&[vertex.symbol]));
+            writeln!(page, "  {parent} -> {id} [label=\"{symbol}\", penwidth=1.8, weight=20];")?;
+            let style = if vertex.suffix_link == ROOT { SUFFIX_TO_ROOT } else { SUFFIX };
+            writeln!(page, "  {id} -> {} [{style}];", vertex.suffix_link)?;
             if let Some(link) = vertex.output_link {
                 writeln!(page, "  {id} -> {link} [{OUTPUT}];")?;
             }
+        }
+        // With a column for each depth, the links can help to order the vertices within it.
+        for column in self.by_depth.chunk_by(|&a, &b| trie.vertex(a).depth == trie.vertex(b).depth)
+        {
+            write!(page, "  {{rank=same;")?;
+            column.iter().try_for_each(|id| write!(page, " {id};"))?;
+            writeln!(page, "}}")?;
         }
         writeln!(page, "}}")
     }
@@ -228,6 +239,7 @@ fn dot_escaped(text: &str) -> String {
     for (count, c) in (1..).zip(text.chars()) {
         match c {
             '"' | '\\' => escaped.extend(['\\', c]),
+            '\n' => escaped.push_str("\\n"),
             '&' => escaped.push_str("&amp;"),
             _ => escaped.push(c),
         }

@@ -7,7 +7,9 @@ use crate::automaton::Automaton;
 use crate::engine::Stop;
 use crate::error::{Error, Result};
 use crate::limits::MAX_DESCRIPTION_BYTES;
+use crate::matches::{Match, Unit, convert_offsets};
 use crate::memory::{self, Allowance};
+use crate::options::Iupac;
 use crate::pattern::{NeedleId, Needles, Position, Symbol};
 use crate::textbook::{AhoCorasick, Bits, Observer, ROOT, Stage, Textbook, VertexId};
 
@@ -26,21 +28,36 @@ impl Automaton {
         if symbols.len().max(needles.patterns.len()) > most_symbols {
             return Err(page::too_long());
         }
-        let mut tracer = Tracer { needles, page: Page::default(), is_linking: false };
+        let mut tracer = Tracer { needles, page: Page::default(), has_pieces: false };
         let _ = writeln!(tracer.page, "Patterns, positions and offsets count from 0.");
+        if needles.options.ignore_case || needles.options.iupac != Iupac::Off {
+            let _ = writeln!(
+                tracer.page,
+                "In a trie, one symbol stands for all that count as the same."
+            );
+        }
         let textbook =
             Textbook::new(needles, &mut Allowance::new(needles.options.memory_limit), &mut tracer)?;
-        match textbook.search(needles, &symbols, &mut tracer, |_| Ok(())) {
-            Err(Stop::OutOfMemory) => Err(Error::out_of_memory()),
-            _ => tracer.page.finish(),
+        if let Err(Stop::OutOfMemory) = textbook.search(needles, &symbols, &mut tracer, |_| Ok(()))
+        {
+            return Err(Error::out_of_memory());
         }
+        // Each match has taken a line already, so a page with room left bounds their number.
+        if !tracer.page.has_failed() {
+            let mut matches = self.find(text)?;
+            if needles.options.utf8 {
+                convert_offsets(text, Unit::CodePoints, &mut matches)?;
+            }
+            tracer.conclude(&symbols, &matches);
+        }
+        tracer.page.finish()
     }
 }
 
 struct Tracer<'a> {
     needles: &'a Needles,
     page: Page,
-    is_linking: bool,
+    has_pieces: bool,
 }
 
 /// Writes a line; once the page is full, its arguments are not even worked out.
@@ -76,6 +93,19 @@ impl Tracer<'_> {
         let symbols =
             Vec::from_iter(self.needles.options.symbols(pattern).map(|(_, symbol)| symbol));
         format!("{} {}", self.name(id), self.quoted(&symbols))
+    }
+
+    /// The engines know neither the mode nor word boundaries, and Bitap finds only ends.
+    fn conclude(&mut self, text: &[Symbol], matches: &[Match]) {
+        say!(self, "\nMatches reported under the options: {}.", matches.len());
+        for &Match { start, end, pattern, strand, distance, .. } in matches {
+            say!(
+                self,
+                "  Position {start}: {} for pattern {pattern}{}, at distance {distance}.",
+                self.quoted(&text[start as usize..end as usize]),
+                if strand == 1 { " on the reverse strand" } else { "" }
+            );
+        }
     }
 }
 
@@ -130,7 +160,7 @@ impl Observer for Tracer<'_> {
     }
 
     fn linking(&mut self, automaton: &AhoCorasick, id: VertexId) {
-        if !std::mem::replace(&mut self.is_linking, true) {
+        if id == ROOT + 1 {
             say!(self, "\nSet the links, shorter strings first.");
         }
         match automaton.vertex(id).parent {
@@ -193,6 +223,9 @@ impl Observer for Tracer<'_> {
     }
 
     fn piece(&mut self, piece: &[Position], offset: usize) {
+        if !std::mem::replace(&mut self.has_pieces, true) {
+            say!(self, "The pieces between jokers go into a trie of their own.");
+        }
         say!(
             self,
             "It has the piece {} at offset {offset}.",

@@ -208,3 +208,19 @@ impl std::fmt::Debug for Case {
         write!(f, "text \"{}\"", self.text[..self.text.len().min(1000)].escape_ascii())
     }
 }
+
+/// Runs `check` on seeded random cases, and shows the case on which it panics.
+pub fn for_cases(usual: u64, size: &Size, mut check: impl FnMut(&mut Rng, &Case)) {
+    for seed in seeds(usual) {
+        let mut rng = Rng::with_seed(seed);
+        let case = Case::random(&mut rng, size);
+        let checked = std::panic::AssertUnwindSafe(|| check(&mut rng, &case));
+        assert!(std::panic::catch_unwind(checked).is_ok(), "seed {seed}: {case:?}");
+    }
+}
+
+/// A case that is written out, with the same errors for every pattern.
+pub fn given(options: Options, patterns: &[&[u8]], errors: u32, text: &[u8]) -> Case {
+    let patterns = patterns.iter().map(|pattern| (pattern.to_vec(), errors)).collect();
+    Case { options, patterns, text: text.to_vec() }
+}

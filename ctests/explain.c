@@ -1,0 +1,64 @@
+// Figures, descriptions and traces.
+#include "check.h"
+
+static uint64_t info(const trawl_automaton *automaton, uint32_t key) {
+  uint64_t value;
+  OK(trawl_automaton_info(automaton, key, &value));
+  return value;
+}
+
+static void gives_the_textbook_figures(uint64_t engine) {
+  trawl_automaton *automaton = build("t,at,cat,c?w", 0,
+                                     OPTIONS(TRAWL_OPT_ENGINE, engine, TRAWL_OPT_JOKER, '?'));
+  const uint64_t memory = info(automaton, TRAWL_INFO_MEMORY);
+  uint64_t value;
+  CHECK(info(automaton, TRAWL_INFO_PATTERNS) == 4 && info(automaton, TRAWL_INFO_VERTICES) == 8);
+  CHECK(info(automaton, TRAWL_INFO_MAX_OUT_DEGREE) == 4);
+  CHECK(info(automaton, TRAWL_INFO_SUFFIX_CHAIN) == 3 && info(automaton, TRAWL_INFO_OUTPUT_CHAIN) == 2);
+  CHECK(memory > 0 && info(automaton, TRAWL_INFO_MEMORY) == memory);
+  CHECK(trawl_automaton_info(automaton, 0, &value) == TRAWL_ERR_OPTION);
+  CHECK(trawl_automaton_info(automaton, TRAWL_INFO_PATTERNS, NULL) == TRAWL_ERR_ARGUMENT);
+  CHECK(trawl_automaton_info(NULL, TRAWL_INFO_PATTERNS, &value) == TRAWL_ERR_ARGUMENT);
+  trawl_automaton_free(automaton);
+}
+
+static int describes(const trawl_automaton *automaton, uint32_t format, const char *part) {
+  char out[2000] = "";
+  OK(trawl_automaton_describe(automaton, format, out, sizeof out - 1, &(size_t){0}));
+  return strstr(out, part) != NULL;
+}
+
+static void describes_in_each_format(void) {
+  trawl_automaton *automaton = build("a", 0, OPTIONS(TRAWL_OPT_ENGINE, TRAWL_ENGINE_TEXTBOOK));
+  WRITES("vertex 0 \"\" (the root)\n  edges: \"a\" to 1\n  suffix link: none\n"
+         "  output link: none\n  ends: none\n"
+         "vertex 1 \"a\"\n  edges: none\n  suffix link: 0 \"\"\n"
+         "  output link: none\n  ends: pattern 0\n",
+         trawl_automaton_describe, automaton, TRAWL_DESCRIBE_TEXT);
+  CHECK(describes(automaton, TRAWL_DESCRIBE_JSON, "\"edges\": [{\"symbol\": \"a\", \"to\": 1}]"));
+  CHECK(describes(automaton, TRAWL_DESCRIBE_DOT, "0 -> 1 [label=\"a\""));
+  CHECK(describes(automaton, TRAWL_DESCRIBE_PLAN, "textbook"));
+  REFUSES(TRAWL_ERR_OPTION, trawl_automaton_describe, automaton, 4);
+  REFUSES(TRAWL_ERR_ARGUMENT, trawl_automaton_describe, NULL, TRAWL_DESCRIBE_TEXT);
+  trawl_automaton_free(automaton);
+}
+
+static void traces_into_the_callers_buffer(void) {
+  trawl_automaton *automaton = build("ab", 0, NULL);
+  char out[2000] = "";
+  size_t needed, written;
+  CHECK(trawl_trace(automaton, TEXT("cab"), out, 10, &needed) == TRAWL_MORE && strlen(out) == 10);
+  CHECK(needed < sizeof out);
+  OK(trawl_trace(automaton, TEXT("cab"), out, needed, &written));
+  CHECK(written == needed && strlen(out) == needed && strstr(out, "Found \"ab\" at position 1"));
+  REFUSES(TRAWL_ERR_ARGUMENT, trawl_trace, automaton, NULL, 1);
+  REFUSES(TRAWL_ERR_ARGUMENT, trawl_trace, NULL, TEXT("cab"));
+  trawl_automaton_free(automaton);
+}
+
+int main(void) {
+  gives_the_textbook_figures(TRAWL_ENGINE_FASTEST);
+  gives_the_textbook_figures(TRAWL_ENGINE_TEXTBOOK);
+  describes_in_each_format();
+  traces_into_the_callers_buffer();
+}
