@@ -48,11 +48,11 @@ static void takes_each_option_up_to_its_last_value(void) {
   const struct {
     uint32_t key;
     uint64_t initial, last;
-  } options[] = {
-      {TRAWL_OPT_MODE, 0, 3},         {TRAWL_OPT_METRIC, 0, 1},      {TRAWL_OPT_EDIT_ENDS, 0, 1},
-      {TRAWL_OPT_IGNORE_CASE, 0, 1},  {TRAWL_OPT_IUPAC, 0, 2},       {TRAWL_OPT_UTF8, 0, 1},
-      {TRAWL_OPT_BOTH_STRANDS, 0, 1}, {TRAWL_OPT_WHOLE_WORDS, 0, 1}, {TRAWL_OPT_ENGINE, 0, 1},
-      {TRAWL_OPT_SIMD, 0, 2}};
+  } options[] = {{TRAWL_OPT_MODE, 0, 3},         {TRAWL_OPT_METRIC, 0, 1},
+                 {TRAWL_OPT_EDIT_ENDS, 0, 1},    {TRAWL_OPT_IGNORE_CASE, 0, 1},
+                 {TRAWL_OPT_IUPAC, 0, 2},        {TRAWL_OPT_UTF8, 0, 1},
+                 {TRAWL_OPT_BOTH_STRANDS, 0, 1}, {TRAWL_OPT_WHOLE_WORDS, 0, 1},
+                 {TRAWL_OPT_ENGINE, 0, 1},       {TRAWL_OPT_SIMD, 0, 2}};
   trawl_automaton *plain = build("A", 0, NULL), *automaton;
   uint64_t value;
   for (size_t i = 0; i < COUNT(options); i++) {
@@ -64,8 +64,10 @@ static void takes_each_option_up_to_its_last_value(void) {
     CHECK(trawl_builder_set(builder, TRAWL_SCAN_THREADS, 1) == TRAWL_ERR_OPTION);
     CHECK(trawl_builder_set(builder, TRAWL_OPT_JOKER, 0x110000) == TRAWL_ERR_OPTION);
     OK(trawl_builder_build(builder, &automaton, NULL));
-    CHECK(trawl_automaton_option(automaton, options[i].key, &value) == 0 && value == options[i].last);
-    CHECK(trawl_automaton_option(plain, options[i].key, &value) == 0 && value == options[i].initial);
+    CHECK(trawl_automaton_option(automaton, options[i].key, &value) == 0 &&
+          value == options[i].last);
+    CHECK(trawl_automaton_option(plain, options[i].key, &value) == 0 &&
+          value == options[i].initial);
     trawl_automaton_free(automaton);
     trawl_builder_free(builder);
   }
@@ -94,7 +96,8 @@ static void says_which_pattern_and_byte_it_refuses(void) {
       {"AC,ACXT", 0, OPTIONS(TRAWL_OPT_IUPAC, 1), TRAWL_ERR_PATTERN, 1, 2, "'X'"},
       {"A-", 0, OPTIONS(TRAWL_OPT_BOTH_STRANDS, 1), TRAWL_ERR_PATTERN, 0, 1, "both strands"},
       {"ж\xD0", 0, OPTIONS(TRAWL_OPT_UTF8, 1), TRAWL_ERR_PATTERN, 0, 2, "UTF-8"},
-      {"A", 0, OPTIONS(TRAWL_OPT_UTF8, 1, TRAWL_OPT_IUPAC, 1), TRAWL_ERR_OPTION, none, none, "IUPAC"},
+      {"A", 0, OPTIONS(TRAWL_OPT_UTF8, 1, TRAWL_OPT_IUPAC, 1), TRAWL_ERR_OPTION, none, none,
+       "IUPAC"},
       {"A", 0, OPTIONS(TRAWL_OPT_UTF8, 1, TRAWL_OPT_BOTH_STRANDS, 1), TRAWL_ERR_OPTION, none, none,
        "both strands"},
       {"A", 0, OPTIONS(TRAWL_OPT_JOKER, 256), TRAWL_ERR_OPTION, none, none, "not a byte"},

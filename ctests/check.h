@@ -68,19 +68,19 @@ static inline int finds(const trawl_automaton *automaton, const char *text, size
 
 // Checks that `call`, given the other arguments and then `out, capacity, needed`, writes the
 // literal `expected` into any buffer as far as it fits, and nothing beyond.
-#define WRITES(expected, call, ...)                                                   \
-  do {                                                                                \
-    const size_t size = sizeof(expected) - 1;                                         \
-    char out[sizeof(expected)];                                                       \
-    size_t needed;                                                                    \
-    for (size_t room = 0; room <= size; room++) {                                     \
-      memset(out, '#', sizeof out);                                                   \
-      CHECK(call(__VA_ARGS__, room ? out : NULL, room, &needed) ==                    \
-            (room < size ? TRAWL_MORE : TRAWL_OK));                                   \
-      CHECK(needed == size && memcmp(out, expected, room) == 0 && out[room] == '#');  \
-    }                                                                                 \
-    CHECK(call(__VA_ARGS__, NULL, 1, &needed) == TRAWL_ERR_ARGUMENT);                 \
-    CHECK(call(__VA_ARGS__, out, size, NULL) == TRAWL_ERR_ARGUMENT);                  \
+#define WRITES(expected, call, ...)                                                  \
+  do {                                                                               \
+    const size_t size = sizeof(expected) - 1;                                        \
+    char out[sizeof(expected)];                                                      \
+    size_t needed;                                                                   \
+    for (size_t room = 0; room <= size; room++) {                                    \
+      memset(out, '#', sizeof out);                                                  \
+      CHECK(call(__VA_ARGS__, room ? out : NULL, room, &needed) ==                   \
+            (room < size ? TRAWL_MORE : TRAWL_OK));                                  \
+      CHECK(needed == size && memcmp(out, expected, room) == 0 && out[room] == '#'); \
+    }                                                                                \
+    CHECK(call(__VA_ARGS__, NULL, 1, &needed) == TRAWL_ERR_ARGUMENT);                \
+    CHECK(call(__VA_ARGS__, out, size, NULL) == TRAWL_ERR_ARGUMENT);                 \
   } while (0)
 
 // Checks that such a call fails with `status`.

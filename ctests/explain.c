@@ -8,13 +8,14 @@ static uint64_t info(const trawl_automaton *automaton, uint32_t key) {
 }
 
 static void gives_the_textbook_figures(uint64_t engine) {
-  trawl_automaton *automaton = build("t,at,cat,c?w", 0,
-                                     OPTIONS(TRAWL_OPT_ENGINE, engine, TRAWL_OPT_JOKER, '?'));
+  trawl_automaton *automaton =
+      build("t,at,cat,c?w", 0, OPTIONS(TRAWL_OPT_ENGINE, engine, TRAWL_OPT_JOKER, '?'));
   const uint64_t memory = info(automaton, TRAWL_INFO_MEMORY);
   uint64_t value;
   CHECK(info(automaton, TRAWL_INFO_PATTERNS) == 4 && info(automaton, TRAWL_INFO_VERTICES) == 8);
   CHECK(info(automaton, TRAWL_INFO_MAX_OUT_DEGREE) == 4);
-  CHECK(info(automaton, TRAWL_INFO_SUFFIX_CHAIN) == 3 && info(automaton, TRAWL_INFO_OUTPUT_CHAIN) == 2);
+  CHECK(info(automaton, TRAWL_INFO_SUFFIX_CHAIN) == 3 &&
+        info(automaton, TRAWL_INFO_OUTPUT_CHAIN) == 2);
   CHECK(memory > 0 && info(automaton, TRAWL_INFO_MEMORY) == memory);
   CHECK(trawl_automaton_info(automaton, 0, &value) == TRAWL_ERR_OPTION);
   CHECK(trawl_automaton_info(automaton, TRAWL_INFO_PATTERNS, NULL) == TRAWL_ERR_ARGUMENT);
@@ -30,11 +31,12 @@ static int describes(const trawl_automaton *automaton, uint32_t format, const ch
 
 static void describes_in_each_format(void) {
   trawl_automaton *automaton = build("a", 0, OPTIONS(TRAWL_OPT_ENGINE, TRAWL_ENGINE_TEXTBOOK));
-  WRITES("vertex 0 \"\" (the root)\n  edges: \"a\" to 1\n  suffix link: none\n"
-         "  output link: none\n  ends: none\n"
-         "vertex 1 \"a\"\n  edges: none\n  suffix link: 0 \"\"\n"
-         "  output link: none\n  ends: pattern 0\n",
-         trawl_automaton_describe, automaton, TRAWL_DESCRIBE_TEXT);
+  WRITES(
+      "vertex 0 \"\" (the root)\n  edges: \"a\" to 1\n  suffix link: none\n"
+      "  output link: none\n  ends: none\n"
+      "vertex 1 \"a\"\n  edges: none\n  suffix link: 0 \"\"\n"
+      "  output link: none\n  ends: pattern 0\n",
+      trawl_automaton_describe, automaton, TRAWL_DESCRIBE_TEXT);
   CHECK(describes(automaton, TRAWL_DESCRIBE_JSON, "\"edges\": [{\"symbol\": \"a\", \"to\": 1}]"));
   CHECK(describes(automaton, TRAWL_DESCRIBE_DOT, "0 -> 1 [label=\"a\""));
   CHECK(describes(automaton, TRAWL_DESCRIBE_PLAN, "textbook"));

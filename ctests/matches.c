@@ -9,7 +9,8 @@ static void aligns_on_either_strand(void) {
   const trawl_match found = {.start = 2, .end = 9, .distance = 1, .strand = 1};
   CHECK(finds(automaton, TEXT(text), "2-9:0~1r"));
   WRITES("2=1I5=", trawl_align, automaton, TEXT(text), &found);
-  WRITES("4=1D4=", trawl_align, automaton, TEXT("AACGATCAG"), &(trawl_match){.end = 9, .distance = 1});
+  WRITES("4=1D4=", trawl_align, automaton, TEXT("AACGATCAG"),
+         &(trawl_match){.end = 9, .distance = 1});
   WRITES("1X7=", trawl_align, automaton, TEXT("TACGTCAG"), &(trawl_match){.end = 8, .distance = 1});
 
   trawl_match misfits[] = {found, found, found, found, found, found, found};
@@ -28,8 +29,8 @@ static void aligns_on_either_strand(void) {
 }
 
 static void lists_crossings_in_parts(void) {
-  const trawl_match matches[] = {SPAN(0, 6), SPAN(1, 3), SPAN(2, 3), SPAN(5, 7), SPAN(7, 8),
-                                 {.start = 0, .end = 9, .record = 1}};
+  const trawl_match matches[] = {SPAN(0, 6), SPAN(1, 3), SPAN(2, 3),
+                                 SPAN(5, 7), SPAN(7, 8), {.start = 0, .end = 9, .record = 1}};
   const trawl_match unordered[] = {SPAN(1, 2), SPAN(0, 2)}, empty[] = {SPAN(1, 1)};
   const trawl_crossing all[] = {{0, 1}, {0, 2}, {0, 3}, {1, 2}};
   trawl_crossing out[3];
@@ -83,7 +84,8 @@ static void converts_all_offsets_or_none(void) {
   OK(trawl_convert_offsets(TEXT(text), TRAWL_UNIT_CODE_POINTS, points, 2));
   OK(trawl_convert_offsets(TEXT(text), TRAWL_UNIT_UTF16, units, 2));
   OK(trawl_convert_offsets(NULL, 0, TRAWL_UNIT_UTF16, NULL, 0));
-  CHECK(are(points, 2, "1-2:0 3-4:0") && are(units, 2, "1-3:0 4-5:0") && are(inside, 2, "0-2:0 3-6:0"));
+  CHECK(are(points, 2, "1-2:0 3-4:0") && are(units, 2, "1-3:0 4-5:0") &&
+        are(inside, 2, "0-2:0 3-6:0"));
 }
 
 int main(void) {

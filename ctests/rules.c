@@ -9,7 +9,8 @@ static void expect(const char *patterns, uint32_t errors, const uint64_t *option
                               {TRAWL_OPT_ENGINE, TRAWL_ENGINE_TEXTBOOK}};
   for (size_t way = 0; way < COUNT(ways); way++) {
     uint64_t all[16] = {ways[way][0], ways[way][1]};
-    for (size_t i = 0; options && options[i]; i += 2) memcpy(all + 2 + i, options + i, sizeof *ways);
+    for (size_t i = 0; options && options[i]; i += 2)
+      memcpy(all + 2 + i, options + i, sizeof *ways);
     trawl_automaton *automaton = build(patterns, errors, all);
     if (!finds(automaton, text, strlen(text), expected)) fail(__FILE__, __LINE__, expected);
     trawl_automaton_free(automaton);
@@ -51,7 +52,8 @@ static void words_and_case(void) {
 
 static void utf8(void) {
   expect("σο,да", 0, OPTIONS(TRAWL_OPT_UTF8, 1, TRAWL_OPT_IGNORE_CASE, 1), "ΣΟ ДА", "0-4:0 5-9:1");
-  expect("a※b", 0, OPTIONS(TRAWL_OPT_UTF8, 1, TRAWL_OPT_JOKER, 0x203B), "a中b a\377b", "0-5:0 6-9:0");
+  expect("a※b", 0, OPTIONS(TRAWL_OPT_UTF8, 1, TRAWL_OPT_JOKER, 0x203B), "a中b a\377b",
+         "0-5:0 6-9:0");
   expect("кот", 1, OPTIONS(TRAWL_OPT_UTF8, 1), "к😀т", "0-8:0~1");
   expect("да", 0, OPTIONS(TRAWL_OPT_UTF8, 1, TRAWL_OPT_WHOLE_WORDS, 1), "«да» еда", "2-6:0");
 }

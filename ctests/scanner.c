@@ -38,8 +38,8 @@ static void any_cut_and_capacity_give_the_same_matches(void) {
   trawl_scanner_free(scanner);
 }
 
-static void holds_matches_back_no_longer_than_documented(size_t m, uint32_t k, const uint64_t *options,
-                                                         size_t factor) {
+static void holds_matches_back_no_longer_than_documented(size_t m, uint32_t k,
+                                                         const uint64_t *options, size_t factor) {
   const size_t bound = factor * (4200 + 2 * m + 7 * k), len = 2 * bound + 1000, step = 37;
   char *text = random_bases(len), *pattern = memcpy(calloc(m + 1, 1), text, m);
   for (size_t at = 0; at + m <= len; at += m + 211) memcpy(text + at, pattern, m);
@@ -98,11 +98,18 @@ static void a_reset_forgets_the_text(void) {
 
 static void each_record_is_a_text_of_its_own(void) {
   trawl_scanner *scanner = scanner_of(build("ab", 0, NULL));
-  const char bytes[] = "ab" "xaba" "" "b" "abab" "ab";
+  const char bytes[] =
+      "ab"
+      "xaba"
+      ""
+      "b"
+      "abab"
+      "ab";
   const uint64_t offsets[] = {2, 6, 6, 7, 11}, unordered[] = {2, 1}, beyond[] = {2, 14};
   trawl_match out[8];
   size_t count;
-  CHECK(trawl_scan_records(scanner, TEXT(bytes), unordered, 1, out, 1, &count) == TRAWL_ERR_ARGUMENT);
+  CHECK(trawl_scan_records(scanner, TEXT(bytes), unordered, 1, out, 1, &count) ==
+        TRAWL_ERR_ARGUMENT);
   CHECK(trawl_scan_records(scanner, TEXT(bytes), beyond, 1, out, 1, &count) == TRAWL_ERR_ARGUMENT);
   CHECK(trawl_scan_records(scanner, TEXT(bytes), NULL, 1, out, 1, &count) == TRAWL_ERR_ARGUMENT);
   CHECK(trawl_scan_records(scanner, TEXT(bytes), offsets, 4, out, 0, &count) == TRAWL_ERR_ARGUMENT);

@@ -9,10 +9,11 @@ using namespace std::literals;
 using Matches = std::vector<trawl::match>;
 
 template <class Handle>
-constexpr bool only_moves = std::is_nothrow_move_constructible_v<Handle> &&
-                            std::is_nothrow_move_assignable_v<Handle> &&
-                            !std::is_copy_constructible_v<Handle>;
-static_assert(only_moves<trawl::builder> && only_moves<trawl::automaton> && only_moves<trawl::scanner>);
+constexpr bool only_moves =
+    std::is_nothrow_move_constructible_v<Handle> && std::is_nothrow_move_assignable_v<Handle> &&
+    !std::is_copy_constructible_v<Handle>;
+static_assert(only_moves<trawl::builder> && only_moves<trawl::automaton> &&
+              only_moves<trawl::scanner>);
 
 constexpr auto walk = [](auto &&text) -> decltype(std::declval<trawl::automaton>().matches(
                                           std::forward<decltype(text)>(text))) { std::abort(); };

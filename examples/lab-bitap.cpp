@@ -1,6 +1,7 @@
 #include "lab.hpp"
 
-static const char help[] = R"(Finds a pattern with up to maxErrors substitutions, insertions and deletions.
+static const char help[] =
+    R"(Finds a pattern with up to maxErrors substitutions, insertions and deletions.
 Input, on one line: text pattern maxErrors. Only the text may hold spaces.
 Output, on one line: "position substring" for each end of a match, the position from 0; or "none".)";
 

@@ -9,8 +9,8 @@ static void solve(lab::Input &input, const lab::Flags &flags) {
   const lab::Line count_line = input.take("the number of patterns");
   const std::uint32_t count = count_line.as_count("the number of patterns");
   if (count != input.lines_left())
-    count_line.refuse("the number of patterns is " + std::to_string(count) + ", but the input has " +
-                      std::to_string(input.lines_left()));
+    count_line.refuse("the number of patterns is " + std::to_string(count) +
+                      ", but the input has " + std::to_string(input.lines_left()));
   std::vector<lab::Line> patterns;
   while (input.lines_left() > 0) patterns.push_back(input.take("a pattern"));
 

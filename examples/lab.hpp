@@ -46,7 +46,8 @@ struct Program {
       failure = "out of memory";
     } catch (const std::exception &error) {
       failure = error.what();
-      if (std::cout.bad()) failure = std::string("cannot write the answer: ") + std::strerror(errno);
+      if (std::cout.bad())
+        failure = std::string("cannot write the answer: ") + std::strerror(errno);
     }
     std::cout.exceptions(std::ios::goodbit);
     std::cerr << name << ": " << failure << '\n';
@@ -57,13 +58,15 @@ struct Program {
     if (given.count("--help")) {
       std::cout << "Usage: " << name << " [FLAG]... < INPUT\n" << help << "\n\n";
       for (const Flag &flag : flags)
-        std::cout << "  " << flag.name << std::string(13 - flag.name.size(), ' ') << flag.help << '\n';
+        std::cout << "  " << flag.name << std::string(13 - flag.name.size(), ' ') << flag.help
+                  << '\n';
       return;
     }
     for (std::string_view word : given)
       if (std::none_of(flags.begin(), flags.end(), [&](Flag flag) { return flag.name == word; }))
-        throw std::runtime_error(std::string(word) + " is not one of its flags, and the input is "
-                                                     "read from standard input; see --help");
+        throw std::runtime_error(std::string(word) +
+                                 " is not one of its flags, and the input is "
+                                 "read from standard input; see --help");
     Input input;
     solve(input, given);
   }
@@ -71,7 +74,8 @@ struct Program {
 
 // Builds from patterns that stand on these lines, and names the line of one that is refused.
 inline trawl::automaton build(trawl::builder &builder, const std::vector<Line> &patterns,
-                              const Input &input, const Flags &flags, std::uint32_t max_errors = 0) {
+                              const Input &input, const Flags &flags,
+                              std::uint32_t max_errors = 0) {
   builder.set(TRAWL_OPT_UTF8, input.is_utf8());
   if (flags.count("--disjoint")) builder.set(TRAWL_OPT_MODE, TRAWL_MODE_EARLIEST);
   for (const Line &pattern : patterns) builder.add(pattern.text, max_errors);
@@ -85,13 +89,15 @@ inline trawl::automaton build(trawl::builder &builder, const std::vector<Line> &
   }
 }
 
-inline std::vector<trawl::match> in_symbols(const trawl::automaton &automaton, std::string_view text,
+inline std::vector<trawl::match> in_symbols(const trawl::automaton &automaton,
+                                            std::string_view text,
                                             const std::vector<trawl::match> &matches) {
   if (!automaton.option(TRAWL_OPT_UTF8)) return matches;
   return trawl::convert_offsets(text, TRAWL_UNIT_CODE_POINTS, matches);
 }
 
-inline void print_trace(const trawl::automaton &automaton, std::string_view text, const Flags &flags) {
+inline void print_trace(const trawl::automaton &automaton, std::string_view text,
+                        const Flags &flags) {
   try {
     if (flags.count("--trace")) std::cout << automaton.trace(text) << '\n';
   } catch (const trawl::error &error) {
@@ -114,8 +120,8 @@ inline void print_crossings(const std::vector<trawl::match> &matches) {
     }
 }
 
-inline void print_answer(const trawl::automaton &automaton, std::string_view text, const Flags &flags,
-                         void (*print_match)(const trawl::match &)) {
+inline void print_answer(const trawl::automaton &automaton, std::string_view text,
+                         const Flags &flags, void (*print_match)(const trawl::match &)) {
   print_trace(automaton, text, flags);
   if (flags.count("--dot")) {
     std::cout << automaton.describe(TRAWL_DESCRIBE_DOT);
@@ -136,10 +142,10 @@ inline void print_answer(const trawl::automaton &automaton, std::string_view tex
   }
   print_kept();
   if (flags.count("--stats"))
-    std::cout << "vertices " << automaton.info(TRAWL_INFO_VERTICES)
-              << "\nmax-out-degree " << automaton.info(TRAWL_INFO_MAX_OUT_DEGREE)
-              << "\nsuffix-chain " << automaton.info(TRAWL_INFO_SUFFIX_CHAIN)
-              << "\noutput-chain " << automaton.info(TRAWL_INFO_OUTPUT_CHAIN) << '\n';
+    std::cout << "vertices " << automaton.info(TRAWL_INFO_VERTICES) << "\nmax-out-degree "
+              << automaton.info(TRAWL_INFO_MAX_OUT_DEGREE) << "\nsuffix-chain "
+              << automaton.info(TRAWL_INFO_SUFFIX_CHAIN) << "\noutput-chain "
+              << automaton.info(TRAWL_INFO_OUTPUT_CHAIN) << '\n';
   if (flags.count("--crossings")) print_crossings(in_symbols(automaton, text, kept));
   if (flags.count("--cut")) std::cout << "rest " << trawl::cut(text, kept) << '\n';
 }

@@ -65,7 +65,8 @@ static void show_sites(const char *const *enzymes, const char *const *sites, uin
     int count = 0;
     printf("  %-8s%-12s", enzymes[pattern], sites[pattern]);
     for (uint64_t i = 0; i < total; i++)
-      if (matches[i].pattern == pattern && count++ < SHOWN) printf(" %" PRIu64, matches[i].start + 1);
+      if (matches[i].pattern == pattern && count++ < SHOWN)
+        printf(" %" PRIu64, matches[i].start + 1);
     printf("%s (%d sites)\n", count > SHOWN ? " ..." : "", count);
   }
   free(matches);

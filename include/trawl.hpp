@@ -38,7 +38,9 @@ class error : public std::runtime_error {
  public:
   explicit error(trawl_status status) : runtime_error(trawl_status_text(status)), status_(status) {}
   error(trawl_status status, const trawl_error &cause)
-      : runtime_error(cause.message), status_(status), pattern_(cause.pattern),
+      : runtime_error(cause.message),
+        status_(status),
+        pattern_(cause.pattern),
         offset_(cause.offset) {}
 
   trawl_status status() const noexcept { return status_; }
@@ -206,7 +208,8 @@ class match_range {
 class automaton {
  public:
   // `patterns` is any range of strings.
-  template <class Strings, class = decltype(std::string_view(*std::begin(std::declval<Strings &>())))>
+  template <class Strings,
+            class = decltype(std::string_view(*std::begin(std::declval<Strings &>())))>
   explicit automaton(const Strings &patterns, std::uint32_t max_errors = 0,
                      const std::vector<trawl::option> &options = {}) {
     builder collected;
@@ -220,7 +223,8 @@ class automaton {
                   options) {}
 
   static automaton load(std::string_view saved) {
-    return made_by([&](auto... out) { return trawl_automaton_load(saved.data(), saved.size(), out...); });
+    return made_by(
+        [&](auto... out) { return trawl_automaton_load(saved.data(), saved.size(), out...); });
   }
   std::string save() const {
     return detail::fetch(0, [&](auto... out) { return trawl_automaton_save(get(), out...); });
@@ -248,7 +252,8 @@ class automaton {
     });
   }
   std::string describe(std::uint32_t format = TRAWL_DESCRIBE_TEXT) const {
-    return detail::fetch(0, [&](auto... out) { return trawl_automaton_describe(get(), format, out...); });
+    return detail::fetch(
+        0, [&](auto... out) { return trawl_automaton_describe(get(), format, out...); });
   }
   std::string trace(std::string_view text) const {
     return detail::fetch(
