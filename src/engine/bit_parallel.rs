@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::{Block, Found, Hit, Stop};
 use crate::error::Result;
+use crate::limits::MAX_ERRORS;
 use crate::memory::{self, Allowance, bytes_of};
 use crate::pattern::{Alphabet, NeedleId, Needles};
 
@@ -14,10 +15,10 @@ use crate::pattern::{Alphabet, NeedleId, Needles};
 pub fn cost(needles: &Needles, id: NeedleId) -> f64 {
     let (words, errors) = (needles.codes(id).len().div_ceil(64), needles.errors(id));
     let live_words = words.min(2 + errors / 32) as f64;
-    live_words * if needles.slack(id) > 0 { 2.5 } else { 2.0 + counter_bits(errors) as f64 }
+    live_words * if needles.slack(id) > 0 { 2.5 } else { 1.0 + 0.5 * counter_bits(errors) as f64 }
 }
 
-fn counter_bits(errors: usize) -> usize {
+const fn counter_bits(errors: usize) -> usize {
     (usize::BITS - errors.leading_zeros()) as usize
 }
 
@@ -68,9 +69,14 @@ impl Masks {
         let needle = Needle { masks, alphabet: &needles.alphabet, len, errors };
         let (from, text) = (stretch.start, &block.text[stretch]);
         if needles.slack(id) == 0 {
-            return needle.shift_add(text, |end, distance| {
-                found.spans.push(Hit::span(id, from + end - len, len, distance))
-            });
+            let report =
+                |end, distance| found.spans.push(Hit::span(id, from + end - len, len, distance));
+            return match counter_bits(errors) {
+                0 => needle.shift_add::<0>(text, report),
+                1..=2 => needle.shift_add::<2>(text, report),
+                3..=5 => needle.shift_add::<5>(text, report),
+                _ => needle.shift_add::<{ counter_bits(MAX_ERRORS) }>(text, report),
+            };
         }
         let wanted = block.ends(len, errors);
         let report = |end, distance| match wanted.contains(&(from + end)) {
@@ -182,40 +188,75 @@ impl Needle<'_> {
     }
 
     /// Counts mismatches for every alignment at once. With no errors this is Shift-Or.
-    fn shift_add(&self, text: &[u8], mut report: impl Report) -> Result<(), Stop> {
-        let (words, bits) = (self.len.div_ceil(64), counter_bits(self.errors));
-        // For each word of positions: the counters' bits from the lowest, then their overflow.
-        let mut state = memory::filled(words * (bits + 1), u64::MAX)?;
-        let mut live_words = 0;
+    fn shift_add<const BITS: usize>(
+        &self,
+        text: &[u8],
+        mut report: impl Report,
+    ) -> Result<(), Stop> {
+        let (words, last) = (self.len.div_ceil(64), (self.len - 1) % 64);
+        let fresh = Counters::<BITS>::fresh(self.errors);
+        let mut check = |end, counters: &Counters<BITS>| match counters.overflow >> last & 1 {
+            0 => report(end, counters.get(last) - fresh.get(63)),
+            _ => Ok(()),
+        };
+        if words == 1 {
+            let mut counters = Counters::OVERFLOWED;
+            for (end, &byte) in (1..).zip(text) {
+                counters.advance(&fresh, self.masks[self.alphabet.letter(byte)]);
+                check(end, &counters)?;
+            }
+            return Ok(());
+        }
+        let mut column = memory::filled(words, Counters::OVERFLOWED)?;
+        // The words after these have overflowed throughout.
+        let mut live = 0;
         for (end, &byte) in (1..).zip(text) {
-            let mask = &self.mask(byte)[..words.min(live_words + 1)];
-            live_words = 0;
-            // From the top down, so that each word still finds the old word below it.
-            for (word, &equal) in mask.iter().enumerate().rev() {
-                let (below, counters) = state.split_at_mut(word * (bits + 1));
-                let below = &below[below.len().saturating_sub(bits + 1)..];
-                let shifted =
-                    |bit: usize, old: u64| old << 1 | below.get(bit).map_or(0, |word| word >> 63);
-                let mut carry = !equal;
-                for (bit, counter) in counters[..bits].iter_mut().enumerate() {
-                    let old = shifted(bit, *counter);
-                    (*counter, carry) = (old ^ carry, old & carry);
-                }
-                counters[bits] = shifted(bits, counters[bits]) | carry;
-                if words > 1 && counters[bits] != u64::MAX {
-                    live_words = live_words.max(word + 1);
-                }
+            live = words.min(live + 1);
+            let mut below = fresh;
+            for (counters, &equal) in column[..live].iter_mut().zip(self.mask(byte)) {
+                let old = *counters;
+                counters.advance(&below, equal);
+                below = old;
             }
-            let last = |bit: usize| {
-                (state[(words - 1) * (bits + 1) + bit] >> ((self.len - 1) % 64) & 1) as u32
-            };
-            if last(bits) == 0 {
-                let distance = (0..bits).map(|bit| last(bit) << bit).sum();
-                if distance as usize <= self.errors {
-                    report(end, distance)?;
-                }
+            while live > 0 && column[live - 1].overflow == u64::MAX {
+                live -= 1;
             }
+            check(end, &column[words - 1])?;
         }
         Ok(())
+    }
+}
+
+/// A binary counter of mismatches for each of 64 positions, one word for each digit.
+#[derive(Clone, Copy)]
+struct Counters<const BITS: usize> {
+    digits: [u64; BITS],
+    overflow: u64,
+}
+
+impl<const BITS: usize> Counters<BITS> {
+    const OVERFLOWED: Self = Self { digits: [0; BITS], overflow: u64::MAX };
+
+    /// Counters that start so high that they overflow at one mismatch more than `errors`.
+    fn fresh(errors: usize) -> Self {
+        Self {
+            digits: std::array::from_fn(|bit| if (errors >> bit) & 1 == 0 { u64::MAX } else { 0 }),
+            overflow: 0,
+        }
+    }
+
+    fn get(&self, position: usize) -> u32 {
+        (0..BITS).map(|bit| (((self.digits[bit] >> position) & 1) as u32) << bit).sum()
+    }
+
+    /// Moves each counter up a position, taking the top one of `below`, and adds the mismatches.
+    #[inline(always)]
+    fn advance(&mut self, below: &Self, equal: u64) {
+        let mut carry = !equal;
+        for (digit, below) in self.digits.iter_mut().zip(below.digits) {
+            let moved = (*digit << 1) | (below >> 63);
+            (*digit, carry) = (moved ^ carry, moved & carry);
+        }
+        self.overflow = (self.overflow << 1) | (below.overflow >> 63) | carry;
     }
 }

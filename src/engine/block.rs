@@ -5,6 +5,32 @@ use std::ops::Range;
 use crate::options::Options;
 use crate::pattern::{Symbol, utf8};
 
+/// Where each symbol of a translated text starts in its source, and where the last ends.
+#[derive(Clone, Copy)]
+pub struct Offsets<'a> {
+    /// The offset of every `STEP`-th symbol, less than 256 bytes from those up to the next.
+    pub marks: &'a [u32],
+    /// The low byte of every offset.
+    pub low_bytes: &'a [u8],
+}
+
+impl Offsets<'_> {
+    pub const STEP: usize = 32;
+
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> usize {
+        let mark = self.marks[index / Self::STEP];
+        mark as usize + usize::from(self.low_bytes[index].wrapping_sub(mark as u8))
+    }
+
+    /// The first symbol that starts at or after `offset`.
+    pub fn index(&self, offset: usize) -> usize {
+        let first = self.marks.partition_point(|&mark| (mark as usize) < offset).saturating_sub(1)
+            * Self::STEP;
+        (first..self.low_bytes.len()).take_while(|&index| self.get(index) < offset).count() + first
+    }
+}
+
 pub struct Block<'a> {
     /// The symbols, with margins wide enough that their edges can be taken for the text's.
     pub text: &'a [u8],
@@ -14,8 +40,8 @@ pub struct Block<'a> {
     pub borders: &'a [u32],
     /// The caller's bytes.
     pub source: &'a [u8],
-    /// Where each symbol starts in `source`, and the last ends; empty where `text` is `source`.
-    pub offsets: &'a [u32],
+    /// `None` where `text` is `source`.
+    pub offsets: Option<Offsets<'a>>,
     pub options: &'a Options,
 }
 
@@ -42,7 +68,7 @@ impl Block<'_> {
 
     #[inline]
     pub fn offset(&self, index: usize) -> usize {
-        self.offsets.get(index).map_or(index, |&offset| offset as usize)
+        self.offsets.map_or(index, |offsets| offsets.get(index))
     }
 
     #[inline]

@@ -98,7 +98,9 @@ impl Hits {
 
     /// Puts the hits from `from` on in order, without repeats, among the ordered ones before them.
     pub fn sort_from(&mut self, from: usize) -> Result<(), Stop> {
-        sort_nearly_sorted(&mut self.list[from..]);
+        if !sort_if_nearly_sorted(&mut self.list[from..]) {
+            self.sort_by_counting(from)?;
+        }
         let mut kept = from;
         for index in from..self.list.len() {
             if kept == from || self.list[index].order() != self.list[kept - 1].order() {
@@ -110,6 +112,31 @@ impl Hits {
         self.merge_from(from)
     }
 
+    /// Needles searched one after another leave a run each, so grouping by start all but sorts them.
+    fn sort_by_counting(&mut self, from: usize) -> Result<(), OutOfMemory> {
+        let hits = &mut self.list[from..];
+        let (least, most) = hits
+            .iter()
+            .fold((u32::MAX, 0), |(least, most), hit| (least.min(hit.start), most.max(hit.start)));
+        if (most - least) as usize > 8 * hits.len() {
+            hits.sort_unstable_by_key(Hit::order);
+            return Ok(());
+        }
+        let mut next = memory::filled((most - least) as usize + 2, 0)?;
+        hits.iter().for_each(|hit| next[(hit.start - least) as usize + 1] += 1);
+        (1..next.len()).for_each(|start| next[start] += next[start - 1]);
+        self.spare.clear();
+        memory::extend(&mut self.spare, hits)?;
+        for hit in &self.spare {
+            let slot = &mut next[(hit.start - least) as usize];
+            hits[*slot] = *hit;
+            *slot += 1;
+        }
+        hits.chunk_by_mut(|a, b| a.start == b.start)
+            .for_each(|run| run.sort_unstable_by_key(Hit::order));
+        Ok(())
+    }
+
     /// Merges the ordered hits from `from` on into the ordered ones before them.
     pub fn merge_from(&mut self, from: usize) -> Result<(), Stop> {
         if from == 0 {
@@ -119,7 +146,13 @@ impl Hits {
         memory::extend(&mut self.spare, &self.list[from..])?;
         let (list, mut unmoved) = (&mut self.list[..], from);
         for (index, hit) in self.spare.iter().enumerate().rev() {
-            while unmoved > 0 && list[unmoved - 1].order().0 > hit.order().0 {
+            let is_later = |other: &Hit| other.order().0 > hit.order().0;
+            if from > 32 * self.spare.len() {
+                let earlier = list[..unmoved].partition_point(|other| !is_later(other));
+                list.copy_within(earlier..unmoved, earlier + index + 1);
+                unmoved = earlier;
+            }
+            while unmoved > 0 && is_later(&list[unmoved - 1]) {
                 unmoved -= 1;
                 list[unmoved + index + 1] = list[unmoved];
             }
@@ -129,9 +162,9 @@ impl Hits {
     }
 }
 
-/// Filters find hits almost in order, which suits insertion sort; it gives way where they are not.
-fn sort_nearly_sorted(hits: &mut [Hit]) {
-    let mut moves_left = 16 * hits.len();
+/// Filters find hits almost in order, which suits insertion sort. It gives up early where not.
+fn sort_if_nearly_sorted(hits: &mut [Hit]) -> bool {
+    let mut moves_left = 256;
     for next in 1..hits.len() {
         let (hit, mut at) = (hits[next], next);
         while at > 0 && hits[at - 1].order() > hit.order() {
@@ -139,9 +172,10 @@ fn sort_nearly_sorted(hits: &mut [Hit]) {
             at -= 1;
         }
         hits[at] = hit;
-        match moves_left.checked_sub(next - at) {
+        match (moves_left + 8usize).checked_sub(next - at) {
             Some(left) => moves_left = left,
-            None => return hits.sort_unstable_by_key(Hit::order),
+            None => return false,
         }
     }
+    true
 }

@@ -1,16 +1,17 @@
 //! Needles that are searched together: by a filter while it pays, else by the linear engines.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
 use super::bit_parallel::{self, Masks};
 use super::dfa::{self, Dfa};
 use super::planes::Planes;
 use super::seeds::Seeds;
 use super::verify::Verifier;
-use super::{Block, Found, Scratch, Stop};
+use super::{Block, Found, Hit, Scratch, Stop};
 use crate::error::Result;
-use crate::memory::{Allowance, bytes_of};
+use crate::memory::{self, Allowance, bytes_of};
+use crate::options::Mode;
 use crate::pattern::{NeedleId, Needles};
 
 /// What a filter may spend on any block beyond the linear engines' cost, in nanoseconds.
@@ -32,6 +33,8 @@ pub struct Group {
     /// Behind a filter it is built on first need; `None` inside where memory did not allow that.
     dfa: OnceLock<Option<Dfa>>,
     dfa_allowance: Allowance,
+    /// The process that began to build it, or 0.
+    dfa_process: AtomicU32,
     /// The nanoseconds that the filter may still waste before building the DFA would be cheaper.
     credit: AtomicI64,
     /// Nanoseconds a symbol.
@@ -74,6 +77,7 @@ impl Group {
         for id in ids.extract_if(.., |&mut id| !needles.is_plain(id)) {
             allowance.push(&mut others, id)?;
         }
+        others.sort_unstable();
         let mut plain = ids;
         plain.shrink_to_fit();
         let symbols: usize = plain.iter().map(|&id| needles.codes(id).len()).sum();
@@ -88,6 +92,7 @@ impl Group {
                 + others.iter().map(|&id| bit_parallel::cost(needles, id)).sum::<f64>(),
             credit: AtomicI64::new((symbols as f64 * dfa::BUILD_COST) as i64),
             dfa_allowance: Allowance::new(0),
+            dfa_process: AtomicU32::new(0),
             filter,
             plain,
             others,
@@ -114,24 +119,65 @@ impl Group {
         if let Some(filter) = &self.filter
             && !scratch.records[index].rests_through(block.starts.len())
         {
-            let mut outcome = self.run_filter(filter, needles, masks, block, scratch, found);
-            if matches!(outcome, Err(Stop::Defeated)) && !self.linear_engines_exist(needles) {
+            let mut run = |budget| {
                 found.spans.list.truncate(spans_before);
-                outcome = self.run_filter(filter, needles, masks, block, scratch, found);
-                return outcome.and_then(|()| found.spans.sort_from(spans_before));
+                let mut verifier =
+                    Verifier::new(needles, masks, block, found, &mut scratch.sites, budget);
+                let outcome = match filter {
+                    Filter::Planes(planes) => {
+                        planes.search(block, &mut scratch.bytes, &mut verifier)
+                    }
+                    Filter::Seeds(seeds) => {
+                        seeds.search(block, &mut scratch.bytes, &mut scratch.numbers, &mut verifier)
+                    }
+                };
+                let spent = budget - verifier.budget;
+                (outcome.and_then(|()| verifier.finish()), spent)
+            };
+            let fair = (self.linear_cost * block.text.len() as f64 + GRACE) as i64;
+            let credit =
+                if self.dfa.get().is_none() { self.credit.load(Relaxed).max(0) } else { 0 };
+            let (mut outcome, spent) = run(fair + credit);
+            if credit > 0 && spent > fair {
+                self.credit.fetch_sub(spent - fair, Relaxed);
             }
-            if !matches!(outcome, Err(Stop::Defeated)) {
+            if matches!(outcome, Err(Stop::Defeated)) && self.linear_engines_exist(needles) {
+                scratch.records[index].note_defeat(block.starts.len());
+                found.spans.list.truncate(spans_before);
+            } else {
+                if matches!(outcome, Err(Stop::Defeated)) {
+                    // Nothing can stand in, so the filter must finish however slowly.
+                    outcome = run(i64::MAX).0;
+                }
                 scratch.records[index] = Record::default();
                 return outcome.and_then(|()| found.spans.sort_from(spans_before));
             }
-            scratch.records[index].note_defeat(block.starts.len());
-            found.spans.list.truncate(spans_before);
         }
         if let Some(Some(dfa)) = self.dfa.get() {
             dfa.search(block, &mut scratch.numbers, &mut found.spans)?;
             found.spans.merge_from(spans_before)?;
         }
-        let spans_before = found.spans.list.len();
+        self.search_others(needles, masks, block, found)
+    }
+
+    fn search_others(
+        &self,
+        needles: &Needles,
+        masks: &Masks,
+        block: &Block,
+        found: &mut Found,
+    ) -> Result<(), Stop> {
+        let (options, before) = (&needles.options, found.spans.list.len());
+        // Only one span at a start can be chosen, so the others need not be kept and sorted,
+        // unless that one may yet prove false.
+        let keeps_winners = self.others.len() > 1
+            && options.mode != Mode::All
+            && !(options.whole_words || needles.is_lossy())
+            && block.borders.is_empty();
+        let mut winners: Vec<Option<Hit>> =
+            memory::filled(if keeps_winners { block.starts.len() } else { 0 }, None)?;
+        let key =
+            |hit: Hit| options.mode.key(0, hit.end.into(), hit.distance.into(), hit.needle.into());
         for &id in &self.others {
             masks.search(
                 needles,
@@ -140,42 +186,32 @@ impl Group {
                 block.reach(needles.codes(id).len(), needles.slack(id)),
                 found,
             )?;
+            if keeps_winners {
+                for hit in found.spans.list.drain(before..) {
+                    let winner = &mut winners[hit.start as usize - block.starts.start];
+                    if winner.is_none_or(|winner| key(hit) < key(winner)) {
+                        *winner = Some(hit);
+                    }
+                }
+            }
         }
-        found.spans.sort_from(spans_before)
+        winners.into_iter().flatten().try_for_each(|hit| found.spans.push(hit))?;
+        found.spans.sort_from(before)
     }
 
     fn linear_engines_exist(&self, needles: &Needles) -> bool {
-        let build = || Dfa::new(needles, &self.plain, &mut self.dfa_allowance.clone()).ok();
-        self.plain.is_empty() || self.dfa.get_or_init(build).is_some()
-    }
-
-    fn run_filter(
-        &self,
-        filter: &Filter,
-        needles: &Needles,
-        masks: &Masks,
-        block: &Block,
-        scratch: &mut Scratch,
-        found: &mut Found,
-    ) -> Result<(), Stop> {
-        let credit = match self.dfa.get() {
-            None => self.credit.load(Relaxed).max(0),
-            Some(Some(_)) => 0,
-            // Nothing can stand in, so the filter must finish however slowly.
-            Some(None) => i64::MAX / 2,
-        };
-        let budget = (self.linear_cost * block.text.len() as f64 + GRACE) as i64 + credit;
-        let mut verifier = Verifier::new(needles, masks, block, found, &mut scratch.sites, budget);
-        let outcome = match filter {
-            Filter::Planes(planes) => planes.search(block, &mut scratch.bytes, &mut verifier),
-            Filter::Seeds(seeds) => {
-                seeds.search(block, &mut scratch.bytes, &mut scratch.numbers, &mut verifier)
-            }
-        };
-        if verifier.budget < credit && self.dfa.get().is_none() {
-            self.credit.fetch_sub(credit - verifier.budget.max(0), Relaxed);
+        if self.plain.is_empty() || self.dfa.get().is_some() {
+            return self.dfa.get().is_none_or(Option::is_some);
         }
-        outcome.and_then(|()| verifier.finish())
+        // A child forked in the middle of the build would wait for a thread that it does not have.
+        let process = std::process::id();
+        let building = self
+            .dfa_process
+            .compare_exchange(0, process, Relaxed, Relaxed)
+            .err()
+            .unwrap_or(process);
+        let build = || Dfa::new(needles, &self.plain, &mut self.dfa_allowance.clone()).ok();
+        building == process && self.dfa.get_or_init(build).is_some()
     }
 
     /// Whether a text has defeated the filter so badly that the DFA was built.

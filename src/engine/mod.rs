@@ -15,7 +15,7 @@ pub mod seeds;
 pub mod vector;
 mod verify;
 
-pub use block::Block;
+pub use block::{Block, Offsets};
 pub use found::{Found, Hit, Hits, Stop};
 pub use group::{Filter, Group};
 pub use verify::mismatches;

@@ -94,9 +94,26 @@ pub fn gather_by_top_bits(table: &[u32], hashes: &[u32], words: &mut [u32]) {
     }
 }
 
+/// Writes `first` plus the index of each set bit, and returns their number. It writes four at a
+/// time, wanted or not, which spares a mispredicted branch.
+#[inline(always)]
+pub fn list_bits(mut bits: u64, first: usize, out: &mut [u32]) -> usize {
+    let (count, mut written) = (bits.count_ones() as usize, 0);
+    loop {
+        for slot in &mut out[written..written + 4] {
+            *slot = first as u32 + opaque(bits.trailing_zeros());
+            bits &= bits.wrapping_sub(1);
+        }
+        if bits == 0 {
+            return count;
+        }
+        written += 4;
+    }
+}
+
 /// Keeps the compiler from moving scalar work into vectors, where that is slower.
 #[inline(always)]
-pub fn opaque(mut word: u32) -> u32 {
+fn opaque(mut word: u32) -> u32 {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: it holds no instruction.
     unsafe {

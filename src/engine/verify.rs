@@ -92,6 +92,16 @@ impl<'a> Verifier<'a> {
         if self.budget < 0 { Err(Stop::Defeated) } else { Ok(()) }
     }
 
+    /// Starts to fetch needles that are about to be proposed.
+    #[inline]
+    pub fn expect(&self, ids: impl Iterator<Item = NeedleId>) {
+        for id in ids {
+            vector::prefetch(self.needles.codes_onward(id), 0);
+            vector::prefetch(self.needles.codes_onward(id), COMPARED - 1);
+            std::hint::black_box(self.needles.errors(id));
+        }
+    }
+
     /// A piece of the needle was seen where the needle would start at `start`, but for insertions
     /// and deletions. That may lie outside the block.
     #[inline(always)]

@@ -18,6 +18,25 @@ pub enum Mode {
     LeftmostLongest,
 }
 
+impl Mode {
+    /// Of overlapping matches, the one with the least key is chosen. `needle` orders them by
+    /// pattern and then by strand.
+    #[inline(always)]
+    pub(crate) fn key(
+        self,
+        start: u64,
+        end: u64,
+        distance: u64,
+        needle: u64,
+    ) -> (u64, u64, u64, u64) {
+        match self {
+            Self::All | Self::Earliest => (end, start, distance, needle),
+            Self::LeftmostFirst => (start, needle, distance, !end),
+            Self::LeftmostLongest => (start, !end, distance, needle),
+        }
+    }
+}
+
 /// What counts as one error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -12,7 +12,7 @@ pub fn is_continuation(byte: u8) -> bool {
 }
 
 /// The symbol that `bytes` begins with, and its length.
-#[inline]
+#[inline(always)]
 pub fn first(bytes: &[u8]) -> (Symbol, usize) {
     let tail = |byte: u8| Symbol::from(byte & 0x3F);
     let lead = Symbol::from(bytes[0]);

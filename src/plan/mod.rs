@@ -22,7 +22,7 @@ use choice::Offer;
 use tiers::Tier;
 
 /// Nanoseconds for each match when one more pass is merged with the others.
-const MERGE_COST: f64 = 1.0;
+const MERGE_COST: f64 = 0.15;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
@@ -111,8 +111,9 @@ struct Planner<'a> {
 impl Planner<'_> {
     fn offer(&self, method: Method, tiers: &[Tier]) -> Offer {
         let (needles, bias) = (self.needles, (self.bias)(method));
+        // Different needles of one length cannot match at the same place.
         let density = |tier: &Tier| {
-            tier.total(|id| (-self.odds.information(needles, needles.codes(id))).exp2())
+            tier.total(|id| (-self.odds.information(needles, needles.codes(id))).exp2()).min(1.0)
         };
         let each = |cost: &mut dyn FnMut(&Tier) -> f64| {
             tiers.iter().map(|tier| bias * cost(tier)).collect()
@@ -121,9 +122,11 @@ impl Planner<'_> {
             Method::Dfa => (
                 dfa::FIXED_COST,
                 each(&mut |tier| match tier.is_plain {
-                    true => {
-                        dfa::cost(tier.total(|id| needles.codes(id).len() as f64), density(tier))
-                    }
+                    true => dfa::cost(
+                        tier.total(|id| needles.codes(id).len() as f64),
+                        density(tier),
+                        self.odds.is_dna,
+                    ),
                     false => f64::INFINITY,
                 }),
             ),

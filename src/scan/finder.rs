@@ -138,7 +138,7 @@ fn emit(
             Match::new(first_record + passed as u64, span, pattern, strand, hit.distance as u16)
         };
         let hits = spans[..count].iter();
-        if block.offsets.is_empty() {
+        if block.offsets.is_none() {
             out.extend(hits.map(|hit| in_record(hit, hit.start as usize, hit.end as usize)));
         } else {
             out.extend(hits.map(|hit| {

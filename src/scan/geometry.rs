@@ -9,6 +9,7 @@ const FIRST_BLOCK: usize = 16 << 10;
 /// The least that a stream gathers before it searches.
 const SHORTEST_STRETCH: usize = 4 << 10;
 const LEAST_ROOM: usize = 1 << 16;
+const MOST_ROOM: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub struct Geometry {
@@ -35,7 +36,7 @@ impl Geometry {
                 room += len + 8 * needles.errors(id);
             }
         }
-        let room = LEAST_ROOM.max(room).max(2 * ahead);
+        let room = room.clamp(LEAST_ROOM, MOST_ROOM).max(2 * ahead);
         let symbol = if needles.options.utf8 { char::MAX.len_utf8() } else { 1 };
         let counted = if needles.translation.is_some() { symbol } else { 1 };
         // One more symbol shows where words end, and another may be cut by the margin's edge.

@@ -1,8 +1,6 @@
 //! The modes that do not overlap: take the first match by the mode's key, drop those that start
 //! before its end, and repeat.
 
-use std::cmp::Reverse;
-
 use super::text::Place;
 use crate::matches::Match;
 use crate::options::Mode;
@@ -18,26 +16,17 @@ impl Selector {
     /// Leaves in `matches` those chosen, given that all that start before `reached` have now been
     /// seen. It may add one that it held back.
     pub fn apply(&mut self, mode: Mode, matches: &mut Vec<Match>, reached: Place) {
-        match mode {
-            Mode::All => {}
-            Mode::Earliest => {
-                self.choose(matches, reached, |m| (m.end, m.start, m.distance, m.pattern, m.strand))
-            }
-            Mode::LeftmostFirst => self.choose(matches, reached, |m| {
-                (m.start, m.pattern, m.strand, m.distance, Reverse(m.end))
-            }),
-            Mode::LeftmostLongest => self.choose(matches, reached, |m| {
-                (m.start, Reverse(m.end), m.distance, m.pattern, m.strand)
-            }),
+        if mode == Mode::All {
+            return;
         }
-    }
-
-    fn choose<Key: Ord>(
-        &mut self,
-        matches: &mut Vec<Match>,
-        reached: Place,
-        key: impl Fn(&Match) -> Key,
-    ) {
+        let key = |m: &Match| {
+            mode.key(
+                m.start,
+                m.end,
+                m.distance.into(),
+                u64::from(m.pattern) << 8 | u64::from(m.strand),
+            )
+        };
         let mut chosen = 0;
         for index in 0..matches.len() {
             let next = matches[index];

@@ -62,8 +62,20 @@ impl<'a> Text<'a> {
                 (self.records[record] as usize..ends[count] as usize, &ends[..count]);
             starts.end = starts.end.min(bounds.end);
         }
-        let extent = starts.start.saturating_sub(geometry.behind).max(bounds.start)
+        let mut extent = starts.start.saturating_sub(geometry.behind).max(bounds.start)
             ..(starts.end + geometry.ahead).min(bounds.end);
+        // A full margin can spare a character that its edge cuts, which would look invalid.
+        if is_utf8 && extent.start + geometry.behind == starts.start {
+            extent.start += self.bytes[extent.start..][..3]
+                .iter()
+                .take_while(|&&byte| utf8::is_continuation(byte))
+                .count();
+        }
+        if is_utf8 && extent.end == starts.end + geometry.ahead {
+            extent.end = (extent.end - 3..extent.end)
+                .rfind(|&at| self.bytes[at] >= 0xC0)
+                .unwrap_or(extent.end);
+        }
         Frame { starts, extent, borders }
     }
 }

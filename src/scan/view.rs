@@ -1,18 +1,17 @@
 //! Makes the block that the engines see from the caller's bytes.
 
+use fearless_simd::{dispatch, prelude::*};
+
 use super::text::Frame;
-use crate::engine::Block;
+use crate::engine::vector::{self, WIDEST};
+use crate::engine::{Block, Offsets};
 use crate::error::OutOfMemory;
 use crate::memory;
 use crate::pattern::{Needles, Translation, utf8};
 
-/// ASCII is copied so many bytes at a time.
-const RUN: usize = 16;
-
 #[derive(Default)]
 pub struct View {
-    symbols: Vec<u8>,
-    offsets: Vec<u32>,
+    translated: Translated,
     borders: Vec<u32>,
 }
 
@@ -26,16 +25,15 @@ impl View {
         let source = &bytes[frame.extent.clone()];
         let (text, offsets) = match &needles.translation {
             Some(translation) if !source.is_ascii() => {
-                let symbols = memory::scratch(&mut self.symbols, source.len())?;
-                let offsets = memory::scratch(&mut self.offsets, source.len() + 1)?;
-                let count = translate(translation, source, symbols, offsets);
-                (&symbols[..count], &offsets[..=count])
+                let translated = &mut self.translated;
+                translated.fill(needles, translation, source)?;
+                (&translated.symbols[..translated.count], Some(translated.offsets()))
             }
-            _ => (source, &[][..]),
+            _ => (source, None),
         };
-        let index = |byte: usize| match byte - frame.extent.start {
-            offset if offsets.is_empty() => offset,
-            offset => offsets.partition_point(|&start| (start as usize) < offset),
+        let index = |byte: usize| {
+            let offset = byte - frame.extent.start;
+            offsets.map_or(offset, |offsets| offsets.index(offset))
         };
         self.borders.clear();
         memory::reserve(&mut self.borders, frame.borders.len())?;
@@ -52,29 +50,101 @@ impl View {
     }
 }
 
-/// Writes each symbol's byte and offset, then the end's offset, and returns the count of symbols.
-fn translate(
-    translation: &Translation,
-    source: &[u8],
-    symbols: &mut [u8],
-    offsets: &mut [u32],
-) -> usize {
-    let (mut at, mut count) = (0, 0);
-    while at < source.len() {
-        if let Some(run) = source[at..].first_chunk::<RUN>().filter(|run| run.is_ascii()) {
-            symbols[count..count + RUN].copy_from_slice(run);
-            offsets[count..count + RUN]
-                .copy_from_slice(&std::array::from_fn::<_, RUN, _>(|i| (at + i) as u32));
-            (at, count) = (at + RUN, count + RUN);
-            continue;
-        }
-        let run_end = source.len().min(at + RUN);
-        while at < run_end {
-            let (symbol, len) = utf8::first(&source[at..]);
-            (symbols[count], offsets[count]) = (translation.byte(symbol), at as u32);
-            (at, count) = (at + len, count + 1);
+/// UTF-8 as one byte for each symbol. The buffers are longer than what they hold.
+#[derive(Default)]
+struct Translated {
+    count: usize,
+    symbols: Vec<u8>,
+    low_bytes: Vec<u8>,
+    marks: Vec<u32>,
+    /// The symbols that are not ASCII.
+    wide: Vec<u32>,
+}
+
+impl Translated {
+    fn offsets(&self) -> Offsets<'_> {
+        Offsets {
+            marks: &self.marks[..=self.count / Offsets::STEP],
+            low_bytes: &self.low_bytes[..=self.count],
         }
     }
-    offsets[count] = source.len() as u32;
-    count
+
+    fn fill(
+        &mut self,
+        needles: &Needles,
+        translation: &Translation,
+        source: &[u8],
+    ) -> Result<(), OutOfMemory> {
+        let room = source.len() + 2 * WIDEST;
+        memory::scratch(&mut self.symbols, room)?;
+        memory::scratch(&mut self.low_bytes, room)?;
+        memory::scratch(&mut self.marks, room / Offsets::STEP)?;
+        memory::scratch(&mut self.wide, room)?;
+        let wide = dispatch!(vector::level(needles.options.simd), simd => self.keep_first_bytes(simd, source));
+        self.set_marks(source.len());
+        if !self.translate_wide(translation, source, wide) {
+            self.count = 0;
+            for (offset, symbol) in needles.options.symbols(source) {
+                (self.symbols[self.count], self.low_bytes[self.count]) =
+                    (translation.byte(symbol), offset as u8);
+                self.count += 1;
+            }
+            self.set_marks(source.len());
+        }
+        Ok(())
+    }
+
+    /// Drops continuation bytes, as is right for valid UTF-8, and returns the length of `wide`.
+    #[inline(always)]
+    fn keep_first_bytes<S: Simd>(&mut self, simd: S, source: &[u8]) -> usize {
+        let (symbols, low_bytes, wide) =
+            (&mut self.symbols[..], &mut self.low_bytes[..], &mut self.wide[..]);
+        let (width, mut count, mut wide_count) = (S::u8s::LEN, 0, 0);
+        let mut offsets = S::u8s::from_fn(simd, |lane| lane as u8);
+        for at in (0..source.len()).step_by(width) {
+            vector::prefetch(source, at + 4096);
+            let bytes = vector::load(simd, source, at);
+            let is_first = (bytes & 0xC0).simd_ne(0x80);
+            let firsts = bytes.compress(is_first);
+            firsts.store_slice(&mut symbols[count..count + width]);
+            offsets.compress(is_first).store_slice(&mut low_bytes[count..count + width]);
+            wide_count += vector::list_bits(
+                firsts.simd_ge(0x80).to_bitmask(),
+                count,
+                &mut wide[wide_count..],
+            );
+            count += is_first.to_bitmask().count_ones() as usize;
+            offsets += width as u8;
+        }
+        // The zeros that filled the last vector are no symbols.
+        self.count = count - (source.len().next_multiple_of(width) - source.len());
+        wide_count
+    }
+
+    fn set_marks(&mut self, end: usize) {
+        self.low_bytes[self.count] = end as u8;
+        let mut offset = 0u32;
+        for (mark, low_byte) in
+            self.marks.iter_mut().zip(self.low_bytes[..=self.count].iter().step_by(Offsets::STEP))
+        {
+            offset += u32::from(low_byte.wrapping_sub(offset as u8));
+            *mark = offset;
+        }
+    }
+
+    /// Returns whether the source was valid: its characters account for every byte dropped.
+    fn translate_wide(&mut self, translation: &Translation, source: &[u8], wide: usize) -> bool {
+        if self.offsets().get(self.count) != source.len() {
+            return false;
+        }
+        let (offsets, symbols) =
+            (Offsets { marks: &self.marks, low_bytes: &self.low_bytes }, &mut self.symbols[..]);
+        let mut accounted = self.count;
+        for index in self.wide[..wide].iter().map(|&index| index as usize) {
+            let (symbol, len) = utf8::first(&source[offsets.get(index)..]);
+            symbols[index] = translation.byte(symbol);
+            accounted += len - 1;
+        }
+        accounted == source.len()
+    }
 }

@@ -8,7 +8,7 @@ mod outputs;
 mod states;
 mod trie;
 
-use super::{Block, Hits, Stop};
+use super::{Block, Hits, Stop, vector};
 use crate::error::Result;
 use crate::memory::{self, Allowance};
 use crate::pattern::{NeedleId, Needles};
@@ -25,9 +25,11 @@ pub const BUILD_COST: f64 = 40.0;
 /// The most stretches that step together, so that their table loads overlap.
 const LANES: usize = 32;
 
-/// What needles of so many symbols, matching so often a symbol, add to the fixed cost.
-pub fn cost(symbols: f64, density: f64) -> f64 {
-    (symbols * 1e-5).min(10.0) + symbols * BUILD_COST / 2e8 + 2.0 * density
+/// What needles of so many symbols, matching so often a symbol, add to the fixed cost. A genome
+/// visits the states evenly, while ordinary text keeps to a few that stay in the caches.
+pub fn cost(symbols: f64, density: f64, is_dna: bool) -> f64 {
+    let crowding = symbols * if is_dna { 1e-5 } else { 3e-6 };
+    crowding.min(20.0) + symbols * BUILD_COST / 2e8 + 2.0 * density
 }
 
 pub struct Dfa {
@@ -102,11 +104,15 @@ impl Dfa {
             *pending = self.states.prepare(ROOT, text[lane * stretch + margin - 1]);
         }
         for step in (1..stretch + margin).rev() {
+            // The CPU's own prefetcher cannot follow so many streams, so fetch the next block.
+            vector::prefetch(text, len + step * lanes);
+
             let (text, states) = (&text[step - 1..text.len() - 1], &mut states[step..]);
             let mut at = 0;
             for pending in &mut *moves {
                 let state = self.states.complete(*pending);
                 states[at] = state;
+                self.outputs.expect(state);
                 *pending = self.states.prepare(state, text[at]);
                 at += stretch;
             }

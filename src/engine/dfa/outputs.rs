@@ -1,6 +1,8 @@
 //! The matches that each state stands for, prepared so that reporting them is a copy.
 
-use fearless_simd::{Level, dispatch, prelude::*, u32x4};
+use std::hint::black_box;
+
+use fearless_simd::{Level, dispatch, prelude::*, u32x8};
 
 use super::trie::{State, Trie};
 use crate::engine::{Block, Hit, Hits, Stop, vector};
@@ -10,14 +12,14 @@ use crate::options::Mode;
 use crate::pattern::{NeedleId, Needles};
 
 /// Hits are copied this many at a time, wanted or not, which spares a mispredicted branch.
-const CHUNK: usize = 6;
+const CHUNK: usize = 4;
 /// They gather on the stack, which needs no check for room, until there are so many.
 const STAGED: usize = 128;
 /// A list takes in the shorter needles' list up to this length, and else links to it.
 const LONGEST_MERGED: u32 = 16;
 const NO_OUTPUT: u32 = 0;
 /// How many places ahead an output is prefetched.
-const LOOKAHEAD: usize = 24;
+const LOOKAHEAD: usize = 48;
 
 /// Half a `Head`, or a needle and its length. An output is its head and then its needles, side by
 /// side so that it costs one cache miss, and is known by the index of its head.
@@ -37,6 +39,7 @@ struct Head {
 }
 
 pub struct Outputs {
+    level: Level,
     of_state: Vec<u32>,
     cells: Vec<Cell>,
     /// With shared codes a hit may be false, so no hit may be dropped for another's sake.
@@ -47,6 +50,7 @@ impl Outputs {
     pub fn new(needles: &Needles, trie: &Trie, allowance: &mut Allowance) -> Result<Self> {
         let mode = if needles.is_lossy() { Mode::All } else { needles.options.mode };
         let mut this = Self {
+            level: vector::level(needles.options.simd),
             of_state: allowance.filled(trie.suffix_links.len(), NO_OUTPUT)?,
             cells: vec![Cell::default(); HEAD],
             minds_words: needles.options.whole_words && !needles.is_lossy(),
@@ -106,16 +110,21 @@ impl Outputs {
             self.cells.extend_from_within(merged..merged + inherited.count as usize);
             rest = inherited.rest;
         }
-        self.cells[first..].sort_unstable_by_key(|&[id, len]| match mode {
-            Mode::All | Mode::LeftmostFirst => (0, id),
-            Mode::Earliest => (len, id),
-            Mode::LeftmostLongest => (!len, id),
-        });
-        if mode != Mode::All {
+        let list = &mut self.cells[first..];
+        if mode == Mode::All {
+            list.sort_unstable();
+        } else {
+            list.sort_unstable_by_key(|&[id, len]| mode.key(0, len.into(), 0, id.into()));
             self.cells.truncate(first + 1);
         }
         self.cells[output + 1] = [(self.cells.len() - first) as u32, rest];
         Ok(output as u32)
+    }
+
+    /// Starts to fetch what `report` will need for a state.
+    #[inline(always)]
+    pub fn expect(&self, state: State) {
+        vector::prefetch(&self.of_state, state as usize);
     }
 
     /// Reports the matches of `states`, one for each start of the block. Both slices are spent.
@@ -128,17 +137,12 @@ impl Outputs {
         spans: &mut Hits,
     ) -> Result<(), Stop> {
         states.iter_mut().for_each(|state| *state = self.of_state[*state as usize]);
-        let (places, mut count) = (&mut places[..states.len()], 0);
-        for (index, place) in (0..states.len()).zip(block.starts.start as u32..) {
-            let output = states[index];
-            (states[count], places[count]) = (output, place);
-            count += usize::from(output != NO_OUTPUT);
-        }
+        let count = dispatch!(self.level, simd => drop_empty(simd, states, block.starts.start as u32, places));
         let (outputs, places) = (&mut states[..count], &places[..count]);
         if self.minds_words {
             self.keep_whole_words(block, outputs, places);
         }
-        dispatch!(Level::baseline(), simd => self.copy_all(simd, outputs, places, spans))
+        dispatch!(self.level, simd => self.copy_all(simd, outputs, places, spans))
     }
 
     /// Only the longest needle's end needs a look at the text: the others end inside it.
@@ -164,7 +168,9 @@ impl Outputs {
         places: &[u32],
         spans: &mut Hits,
     ) -> Result<(), Stop> {
-        let (cells, zero) = (&self.cells[..], u32x4::splat(simd, 0));
+        let (cells, zero) = (&self.cells[..], u32x8::splat(simd, 0));
+        // Hidden from the compiler, which would else store each field by itself.
+        let start_and_end = u32x8::simd_from(simd, black_box([0, !0, !0, 0, 0, !0, !0, 0]));
         let (mut staged, mut count) = ([Hit::default(); STAGED + CHUNK], 0);
         for (index, (&output, &start)) in outputs.iter().zip(places).enumerate() {
             if let Some(&coming) = outputs.get(index + LOOKAHEAD) {
@@ -181,16 +187,13 @@ impl Outputs {
                     continue;
                 }
             }
-            let shift = u32x4::simd_from(simd, [0, start, start, 0]);
-            for (pair, hits) in list[1..]
-                .as_flattened()
-                .chunks_exact(4)
-                .zip(staged[count..count + CHUNK].chunks_exact_mut(2))
-            {
-                let pair = u32x4::from_slice(simd, pair);
-                for (hit, fields) in hits.iter_mut().zip([pair.zip_low(zero), pair.zip_high(zero)])
+            let needles = u32x8::from_slice(simd, list[1..].as_flattened());
+            let shift = u32x8::splat(simd, start) & start_and_end;
+            let halves = [needles.zip_low(zero) + shift, needles.zip_high(zero) + shift];
+            for (hits, fields) in staged[count..count + CHUNK].chunks_exact_mut(2).zip(halves) {
+                for (hit, &[needle, start, end, distance]) in
+                    hits.iter_mut().zip(fields.as_chunks().0)
                 {
-                    let [needle, start, end, distance] = (fields + shift).into();
                     *hit = Hit { needle, start, end, distance };
                 }
             }
@@ -220,4 +223,24 @@ impl Outputs {
     pub fn memory(&self) -> usize {
         bytes_of(&self.of_state) + bytes_of(&self.cells)
     }
+}
+
+/// Moves the outputs that are not empty to the front, writes their places, and returns their number.
+#[inline(always)]
+fn drop_empty<S: Simd>(simd: S, outputs: &mut [u32], first: u32, places: &mut [u32]) -> usize {
+    let (lanes, mut count) = (S::u32s::LEN, 0);
+    let whole = outputs.len() / lanes * lanes;
+    let firsts = S::u32s::from_fn(simd, |lane| lane as u32) + first;
+    for at in (0..whole).step_by(lanes) {
+        let some = S::u32s::from_slice(simd, &outputs[at..at + lanes]);
+        let is_kept = some.simd_ne(NO_OUTPUT);
+        some.compress(is_kept).store_slice(&mut outputs[count..count + lanes]);
+        (firsts + at as u32).compress(is_kept).store_slice(&mut places[count..count + lanes]);
+        count += is_kept.to_bitmask().count_ones() as usize;
+    }
+    for at in whole..outputs.len() {
+        (outputs[count], places[count]) = (outputs[at], first + at as u32);
+        count += usize::from(outputs[count] != NO_OUTPUT);
+    }
+    count
 }

@@ -115,8 +115,8 @@ impl Trie {
     pub fn child(&self, state: State, letter: u8) -> Option<State> {
         let Range { start, end } = self.children(state);
         self.labels[start as usize..end as usize]
-            .binary_search(&letter)
-            .ok()
+            .iter()
+            .position(|&label| label == letter)
             .map(|index| start + index as State)
     }
 

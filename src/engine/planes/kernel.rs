@@ -82,7 +82,7 @@ impl Tile<'_> {
     /// over all passes lets memory and arithmetic overlap.
     #[inline(always)]
     fn prefetch(&mut self, at: usize, bytes: usize) {
-        if at % WIDEST == 0 && !self.coming.is_empty() {
+        if at.is_multiple_of(WIDEST) && !self.coming.is_empty() {
             for _ in 0..self.pace * bytes.div_ceil(WIDEST) {
                 vector::prefetch(self.text, self.coming.start);
                 self.coming.start += WIDEST;

@@ -10,7 +10,7 @@ use crate::pattern::NeedleId;
 /// Nanoseconds for a sample while the sieve is small.
 const SAMPLE_COST: f64 = 0.55;
 /// What an entry adds to each sample, by crowding the caches.
-const CROWDING_COST: f64 = 3e-6;
+const CROWDING_COST: f64 = 6e-6;
 /// Building an entry, spread over a text of some hundred megabytes.
 const BUILDING_COST: f64 = 1.5e-7;
 const MOST_ENTRIES_OF_A_SEED: f64 = 8192.0;

@@ -87,19 +87,7 @@ impl Sieve {
                 survivors |= both.bitcast::<S::i32s>().simd_lt(0).to_bitmask() << at;
             }
             survivors &= u64::MAX >> (first + 64).saturating_sub(samples);
-            // Four at a time, wanted or not, which spares a mispredicted branch.
-            let total = count + survivors.count_ones() as usize;
-            loop {
-                for place in &mut places[count..count + 4] {
-                    *place = first as u32 + vector::opaque(survivors.trailing_zeros());
-                    survivors &= survivors.wrapping_sub(1);
-                }
-                if survivors == 0 {
-                    break;
-                }
-                count += 4;
-            }
-            count = total;
+            count += vector::list_bits(survivors, first, &mut places[count..]);
         }
 
         for (hash, place) in words.iter_mut().zip(&mut places[..count]) {

@@ -29,6 +29,9 @@ const MOST_WILD_SPELLINGS: usize = 256;
 /// Around a run of ambiguous letters, blocks shrink to this before the linear engines take them.
 const SMALL_BLOCK: usize = 512;
 
+/// With more entries than this, the needles are seldom in the caches.
+const UNCACHED_ENTRIES: usize = 100_000;
+
 #[derive(Clone, Copy, Default)]
 struct Entry {
     needle: NeedleId,
@@ -94,7 +97,13 @@ impl Seeds {
         }
         let mut entries = allowance.filled(count + 2, Entry::default())?;
         let mut sieve = Sieve::new(count, allowance)?;
-        let bucket_bits = (if count < 1 << 17 { 4 * count } else { count / 2 }).max(2).ilog2();
+        // Roomy buckets spare branches, and tight ones cache misses.
+        let bucket_bits = match count {
+            ..16_384 => 4 * count.max(1),
+            16_384..500_000 => 2 * count,
+            _ => count / 2,
+        }
+        .ilog2();
         let bucket_shift = 32 - bucket_bits;
         let mut buckets = allowance.filled((1 << bucket_bits) + 1, 0u32)?;
         speller.each_gram(shape, seeds, |hash, _, _| {
@@ -190,6 +199,11 @@ impl Seeds {
                         verifier,
                     )?;
                 }
+            }
+            if self.entries.len() > UNCACHED_ENTRIES {
+                verifier.expect(
+                    found[..count].iter().map(|&(entry, _)| self.entries[entry as usize].needle),
+                );
             }
             for &(entry, place) in &found[..count] {
                 let entry = self.entries[entry as usize];
