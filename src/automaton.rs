@@ -32,6 +32,7 @@ pub(crate) struct Compiled {
 impl Automaton {
     pub(crate) fn new(patterns: &Patterns, options: Options) -> Result<Self> {
         options.check()?;
+        memory::check_headroom()?;
         let mut allowance = Allowance::new(options.memory_limit);
         allowance.take::<Compiled>(1)?;
         let needles = Needles::new(patterns, options, &mut allowance)?;

@@ -2,6 +2,31 @@
 
 use crate::error::{Error, ErrorKind, OutOfMemory, Result};
 
+/// More than all the small allocations that are alive at once.
+const HEADROOM: usize = 1 << 20;
+
+/// Small allocations, such as messages and the planner's lists, are made in the ordinary way, which
+/// aborts on a refusal. This fails before they can: call it ahead of them, and after large ones.
+pub fn check_headroom() -> Result<(), OutOfMemory> {
+    check_room(HEADROOM)
+}
+
+pub fn check_room(bytes: usize) -> Result<(), OutOfMemory> {
+    let mut probe = Vec::<u8>::new();
+    probe.try_reserve_exact(bytes)?;
+    // The compiler would drop an allocation that is never used.
+    std::hint::black_box(&probe);
+    Ok(())
+}
+
+/// A box of one item.
+pub fn boxed<T>(item: T) -> Result<Box<[T]>, OutOfMemory> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(1)?;
+    items.push(item);
+    Ok(items.into_boxed_slice())
+}
+
 /// Makes room for `extra` more items.
 #[inline(always)]
 pub fn reserve<T>(items: &mut Vec<T>, extra: usize) -> Result<(), OutOfMemory> {
@@ -21,6 +46,12 @@ pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
 pub fn extend<T: Copy>(items: &mut Vec<T>, more: &[T]) -> Result<(), OutOfMemory> {
     reserve(items, more.len())?;
     items.extend_from_slice(more);
+    Ok(())
+}
+
+pub fn resize<T: Default>(items: &mut Vec<T>, len: usize) -> Result<(), OutOfMemory> {
+    reserve(items, len.saturating_sub(items.len()))?;
+    items.resize_with(len, T::default);
     Ok(())
 }
 
@@ -85,11 +116,13 @@ pub fn bytes_of<T>(items: &Vec<T>) -> usize {
 pub struct Allowance {
     limit: u64,
     taken: u64,
+    /// What was taken when the headroom was last checked.
+    checked: u64,
 }
 
 impl Allowance {
     pub fn new(limit: u64) -> Self {
-        Self { limit, taken: 0 }
+        Self { limit, taken: 0, checked: 0 }
     }
 
     pub fn left(&self) -> u64 {
@@ -100,6 +133,7 @@ impl Allowance {
     pub fn take<T>(&mut self, count: usize) -> Result<()> {
         let bytes = (count as u64).saturating_mul(size_of::<T>() as u64);
         if bytes > self.left() {
+            check_headroom()?;
             let reason = format!(
                 "these patterns need more than the memory limit of {} bytes: \
                  raise the limit, or use fewer patterns",
@@ -113,7 +147,17 @@ impl Allowance {
 
     pub fn filled<T: Copy>(&mut self, len: usize, value: T) -> Result<Vec<T>> {
         self.take::<T>(len)?;
-        Ok(filled(len, value)?)
+        let items = filled(len, value)?;
+        self.keep_headroom()?;
+        Ok(items)
+    }
+
+    fn keep_headroom(&mut self) -> Result<(), OutOfMemory> {
+        if self.taken - self.checked < HEADROOM as u64 / 16 {
+            return Ok(());
+        }
+        self.checked = self.taken;
+        check_headroom()
     }
 
     /// Makes room for `extra` more items: exactly that in an empty vector, else by half again.
@@ -124,6 +168,7 @@ impl Allowance {
             let extra = extra.max(items.len() / 2);
             self.take::<T>(extra - spare)?;
             reserve_table(items, extra)?;
+            self.keep_headroom()?;
         }
         Ok(())
     }

@@ -1,15 +1,15 @@
 //! The textbook automaton as text, JSON or a drawing, and the planner's account.
 
-use std::fmt::{self, Write};
+use std::fmt::{self, Display, Write};
 
-use super::page::{self, Page, Shown};
+use super::page::{self, Page, Shown, listed, streamed};
 use super::written::{Word, Written};
 use crate::automaton::Automaton;
 use crate::engine::{Engines, vector};
 use crate::error::Result;
 use crate::limits::MAX_DESCRIPTION_BYTES;
 use crate::memory::{self, Allowance};
-use crate::pattern::Symbol;
+use crate::pattern::{Needles, Symbol};
 use crate::textbook::{ROOT, VertexId};
 
 /// What [`Automaton::describe`] writes.
@@ -29,6 +29,7 @@ pub enum Description {
 impl Automaton {
     /// Describes the textbook automaton, whichever engine searches, or the plan.
     pub fn describe(&self, description: Description) -> Result<String> {
+        memory::check_headroom()?;
         let mut page = Page::default();
         // The page knows why a write failed.
         let _ = match description {
@@ -64,12 +65,15 @@ struct Graph {
     /// Every vertex but the root, by parent and then by symbol.
     children: Vec<VertexId>,
     by_depth: Vec<VertexId>,
+    /// Each word's vertex and number, in order.
+    endings: Vec<(VertexId, usize)>,
     is_utf8: bool,
 }
 
 impl Graph {
     fn new(automaton: &Automaton) -> Result<Self> {
         let options = automaton.options();
+        check_longest_piece(&automaton.0.needles)?;
         // A vertex takes less memory than four times its description.
         let limit = options.memory_limit.min(4 * MAX_DESCRIPTION_BYTES as u64);
         let mut allowance = Allowance::new(limit);
@@ -83,10 +87,14 @@ impl Graph {
         let mut children = memory::collect(trie.ids().skip(1))?;
         children.sort_unstable_by_key(|&id| (trie.vertex(id).parent, trie.vertex(id).symbol));
         let by_depth = trie.by_depth(&mut allowance)?;
-        Ok(Self { written, children, by_depth, is_utf8: options.utf8 })
+        let endings = trie.ids().flat_map(|id| trie.words(id).map(move |word| (id, word)));
+        let mut endings = memory::collect(endings)?;
+        endings.sort_unstable();
+        memory::check_headroom()?;
+        Ok(Self { written, children, by_depth, endings, is_utf8: options.utf8 })
     }
 
-    fn edges(&self, id: VertexId) -> impl Iterator<Item = (Symbol, VertexId)> {
+    fn edges(&self, id: VertexId) -> impl Iterator<Item = (Symbol, VertexId)> + Clone {
         let trie = &self.written.automaton;
         let first = self.children.partition_point(|&child| trie.vertex(child).parent < id);
         let children = self.children[first..]
@@ -95,43 +103,39 @@ impl Graph {
         children.map(|&child| (trie.vertex(child).symbol, child))
     }
 
-    fn words(&self, id: VertexId) -> impl Iterator<Item = Word> {
-        Vec::from_iter(self.written.automaton.words(id))
-            .into_iter()
-            .rev()
-            .map(|word| self.written.words[word])
+    fn words(&self, id: VertexId) -> impl Iterator<Item = Word> + Clone {
+        let first = self.endings.partition_point(|&(vertex, _)| vertex < id);
+        let endings = self.endings[first..].iter().take_while(move |&&(vertex, _)| vertex == id);
+        endings.map(|&(_, word)| self.written.words[word])
     }
 
     fn shown(&self, symbols: &[Symbol]) -> String {
         Shown { symbols, is_utf8: self.is_utf8 }.to_string()
     }
 
-    fn word_list(&self, id: VertexId, separator: &str) -> String {
-        let names = self.words(id).map(|Word { pattern, piece_offset }| match piece_offset {
+    fn word_names(&self, id: VertexId) -> impl Iterator<Item = String> + Clone {
+        self.words(id).map(|Word { pattern, piece_offset }| match piece_offset {
             Some(offset) => format!("piece at {offset} of pattern {pattern}"),
             None => format!("pattern {pattern}"),
-        });
-        Vec::from_iter(names).join(separator)
+        })
     }
 
     fn text(&self, page: &mut Page) -> fmt::Result {
         let trie = &self.written.automaton;
         let named = |id| format!("{id} \"{}\"", self.shown(&trie.string(id)));
-        let or_none = |text: String| if text.is_empty() { "none".into() } else { text };
         for id in trie.ids() {
             let vertex = trie.vertex(id);
-            let edges = joined(
-                self.edges(id).map(|(symbol, to)| format!("\"{}\" to {to}", self.shown(&[symbol]))),
-            );
+            let edges =
+                self.edges(id).map(|(symbol, to)| format!("\"{}\" to {to}", self.shown(&[symbol])));
             writeln!(page, "vertex {}{}", named(id), if id == ROOT { " (the root)" } else { "" })?;
-            writeln!(page, "  edges: {}", or_none(edges))?;
+            writeln!(page, "  edges: {}", listed(edges, ", ", "none"))?;
             writeln!(
                 page,
                 "  suffix link: {}",
                 if id == ROOT { "none".into() } else { named(vertex.suffix_link) }
             )?;
             writeln!(page, "  output link: {}", vertex.output_link.map_or("none".into(), named))?;
-            writeln!(page, "  ends: {}", or_none(self.word_list(id, ", ")))?;
+            writeln!(page, "  ends: {}", listed(self.word_names(id), ", ", "none"))?;
         }
         Ok(())
     }
@@ -182,7 +186,7 @@ impl Graph {
         let trie = &self.written.automaton;
         let label = |symbols: &[Symbol]| match self.shown(symbols).as_str() {
             " " => "(space)".into(),
-            shown => dot_escaped(shown),
+            shown => dot_escaped(shown).to_string(),
         };
         page.write_str(
             "digraph automaton {\n  rankdir=LR;\n  fontname=\"Helvetica\";\n  \
@@ -193,9 +197,11 @@ impl Graph {
         )?;
         for id in trie.ids().skip(1) {
             let (vertex, string) = (trie.vertex(id), label(&trie.string(id)));
-            match dot_escaped(&self.word_list(id, "\n")) {
-                words if words.is_empty() => writeln!(page, "  {id} [label=\"{string}\"];")?,
-                words => writeln!(page, "  {id} [label=\"{string}\\n{words}\", {FINAL}];")?,
+            if vertex.word.is_none() {
+                writeln!(page, "  {id} [label=\"{string}\"];")?;
+            } else {
+                let words = dot_escaped(listed(self.word_names(id), "\n", ""));
+                writeln!(page, "  {id} [label=\"{string}\\n{words}\", {FINAL}];")?;
             }
             let (parent, symbol) = (vertex.parent, label(&[vertex.symbol]));
             writeln!(page, "  {parent} -> {id} [label=\"{symbol}\", penwidth=1.8, weight=20];")?;
@@ -216,8 +222,23 @@ impl Graph {
     }
 }
 
-fn joined(items: impl Iterator<Item = String>) -> String {
-    Vec::from_iter(items).join(", ")
+/// Every beginning of a piece is spelled out, so a long one is refused before its trie is built.
+fn check_longest_piece(needles: &Needles) -> Result<()> {
+    let (Needles { options, patterns, .. }, most) = (needles, (2 * MAX_DESCRIPTION_BYTES).isqrt());
+    for pattern in (0..patterns.len()).map(|number| patterns.get(number)) {
+        let mut len = 0;
+        for (_, symbol) in options.symbols(pattern) {
+            len = if options.is_joker(symbol) { 0 } else { len + 1 };
+            if len > most {
+                return Err(page::too_long());
+            }
+        }
+    }
+    Ok(())
+}
+
+fn joined(items: impl Iterator<Item = String> + Clone) -> impl Display {
+    listed(items, ", ", "")
 }
 
 /// A byte is written as the code point of the same number.
@@ -234,18 +255,25 @@ fn json_string(symbols: &[Symbol]) -> String {
 }
 
 /// Graphviz reads backslashes and HTML entities in a label, and limits the length of one string.
-fn dot_escaped(text: &str) -> String {
-    let mut escaped = String::new();
-    for (count, c) in (1..).zip(text.chars()) {
-        match c {
-            '"' | '\\' => escaped.extend(['\\', c]),
-            '\n' => escaped.push_str("\\n"),
-            '&' => escaped.push_str("&amp;"),
-            _ => escaped.push(c),
-        }
-        if count % 1000 == 0 {
-            escaped.push_str("\" + \"");
+fn dot_escaped(text: impl Display) -> impl Display {
+    struct Escaper<W>(W, usize);
+    impl<W: Write> Write for Escaper<W> {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            let Self(out, count) = self;
+            for c in text.chars() {
+                match c {
+                    '"' | '\\' => write!(out, "\\{c}")?,
+                    '\n' => out.write_str("\\n")?,
+                    '&' => out.write_str("&amp;")?,
+                    _ => out.write_char(c)?,
+                }
+                *count += 1;
+                if count.is_multiple_of(1000) {
+                    out.write_str("\" + \"")?;
+                }
+            }
+            Ok(())
         }
     }
-    escaped
+    streamed(move |f| write!(Escaper(f, 0), "{text}"))
 }

@@ -1,11 +1,12 @@
 //! Text of bounded length, and users' symbols shown so that they stay text.
 
-use std::fmt::{self, Write};
+use std::fmt::{self, Display, Formatter, Write};
 
 use unicode_general_category::get_general_category;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, OutOfMemory, Result};
 use crate::limits::MAX_DESCRIPTION_BYTES;
+use crate::memory;
 use crate::pattern::Symbol;
 
 /// Writing fails once the limit is passed or memory is refused; `finish` says which.
@@ -27,6 +28,14 @@ impl Page {
         self.error.is_some()
     }
 
+    fn reserve(&mut self, extra: usize) -> Result<(), OutOfMemory> {
+        if self.text.capacity() - self.text.len() < extra {
+            self.text.try_reserve(extra)?;
+            memory::check_headroom()?;
+        }
+        Ok(())
+    }
+
     pub fn finish(self) -> Result<String> {
         self.error.map_or(Ok(self.text), Err)
     }
@@ -37,7 +46,7 @@ impl Write for Page {
         if self.error.is_none() {
             if self.text.len() + more.len() > MAX_DESCRIPTION_BYTES {
                 self.error = Some(too_long());
-            } else if self.text.try_reserve(more.len()).is_err() {
+            } else if self.reserve(more.len()).is_err() {
                 self.error = Some(Error::out_of_memory());
             } else {
                 self.text.push_str(more);
@@ -46,6 +55,31 @@ impl Write for Page {
         }
         Err(fmt::Error)
     }
+}
+
+/// Text that goes straight to the page, where a string of it could be too large to allocate.
+pub fn streamed(write: impl Fn(&mut Formatter<'_>) -> fmt::Result) -> impl Display {
+    struct Streamed<F>(F);
+    impl<F: Fn(&mut Formatter<'_>) -> fmt::Result> Display for Streamed<F> {
+        fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+            self.0(f)
+        }
+    }
+    Streamed(write)
+}
+
+/// The items with `separator` between them, or `if_none`.
+pub fn listed(
+    items: impl Iterator<Item = impl Display> + Clone,
+    separator: &str,
+    if_none: &str,
+) -> impl Display {
+    streamed(move |f| {
+        let mut items = items.clone();
+        let Some(first) = items.next() else { return f.write_str(if_none) };
+        first.fmt(f)?;
+        items.try_for_each(|item| write!(f, "{separator}{item}"))
+    })
 }
 
 /// Whether a character shows as itself, without moving or hiding others.
@@ -59,8 +93,8 @@ pub struct Shown<'a> {
     pub is_utf8: bool,
 }
 
-impl fmt::Display for Shown<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Display for Shown<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.symbols.iter().try_for_each(|&symbol| {
             match char::from_u32(symbol).filter(|c| self.is_utf8 || c.is_ascii()) {
                 Some(c @ ('"' | '\\')) => write!(f, "\\{c}"),

@@ -1,8 +1,8 @@
 //! The steps of the textbook methods, in words.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 
-use super::page::{self, Page, Shown};
+use super::page::{self, Page, Shown, listed, streamed};
 use crate::automaton::Automaton;
 use crate::engine::Stop;
 use crate::error::{Error, Result};
@@ -22,12 +22,17 @@ impl Automaton {
     pub fn trace(&self, text: &[u8]) -> Result<String> {
         let needles = &self.0.needles;
         let most_symbols = MAX_DESCRIPTION_BYTES / BYTES_A_SYMBOL;
-        let symbols = memory::collect(
-            needles.options.symbols(text).map(|(_, symbol)| symbol).take(most_symbols + 1),
-        )?;
-        if symbols.len().max(needles.patterns.len()) > most_symbols {
+        let symbols = || needles.options.symbols(text).map(|(_, symbol)| symbol);
+        // Each pattern is spelled out, and with errors so are Bitap's first rows.
+        let least_bytes = |id| (needles.errors(id) as u64 + 1) * needles.codes(id).len() as u64;
+        memory::check_headroom()?;
+        if symbols().nth(most_symbols).is_some()
+            || needles.patterns.len() > most_symbols
+            || needles.ids().map(least_bytes).sum::<u64>() > MAX_DESCRIPTION_BYTES as u64
+        {
             return Err(page::too_long());
         }
+        let symbols = memory::collect(symbols())?;
         let mut tracer = Tracer { needles, page: Page::default(), has_pieces: false };
         let _ = writeln!(tracer.page, "Patterns, positions and offsets count from 0.");
         if needles.options.ignore_case || needles.options.iupac != Iupac::Off {
@@ -64,35 +69,50 @@ struct Tracer<'a> {
 macro_rules! say {
     ($tracer:ident, $($line:tt)*) => {
         if !$tracer.page.has_failed() {
-            let line = format!($($line)*);
-            let _ = writeln!($tracer.page, "{line}");
+            let mut page = std::mem::take(&mut $tracer.page);
+            let _ = writeln!(page, $($line)*);
+            $tracer.page = page;
         }
     };
 }
 
 impl Tracer<'_> {
-    fn quoted(&self, symbols: &[Symbol]) -> String {
-        format!("\"{}\"", Shown { symbols, is_utf8: self.needles.options.utf8 })
+    fn quoted<I>(&self, symbols: impl Fn() -> I) -> impl Display
+    where
+        I: Iterator<Item = Symbol>,
+    {
+        let is_utf8 = self.needles.options.utf8;
+        streamed(move |f| {
+            f.write_char('"')?;
+            symbols().try_for_each(|symbol| Shown { symbols: &[symbol], is_utf8 }.fmt(f))?;
+            f.write_char('"')
+        })
     }
 
-    fn vertex(&self, automaton: &AhoCorasick, id: VertexId) -> String {
-        if id == ROOT {
-            "the root".into()
-        } else {
-            format!("vertex {id} {}", self.quoted(&automaton.string(id)))
-        }
+    fn symbol(&self, symbol: Symbol) -> impl Display {
+        self.quoted(move || std::iter::once(symbol))
     }
 
-    fn name(&self, id: NeedleId) -> String {
+    fn string(&self, automaton: &AhoCorasick, id: VertexId) -> impl Display {
+        self.quoted(move || automaton.string(id).into_iter())
+    }
+
+    fn vertex(&self, automaton: &AhoCorasick, id: VertexId) -> impl Display {
+        streamed(move |f| match id {
+            ROOT => f.write_str("the root"),
+            _ => write!(f, "vertex {id} {}", self.string(automaton, id)),
+        })
+    }
+
+    fn name(&self, id: NeedleId) -> impl Display {
         let strand = if self.needles.strand(id) == 1 { "the reverse complement of " } else { "" };
-        format!("{strand}pattern {}", self.needles.pattern(id))
+        streamed(move |f| write!(f, "{strand}pattern {}", self.needles.pattern(id)))
     }
 
-    fn spelled(&self, id: NeedleId) -> String {
+    fn spelled(&self, id: NeedleId) -> impl Display {
         let pattern = self.needles.patterns.get(self.needles.pattern(id) as usize);
-        let symbols =
-            Vec::from_iter(self.needles.options.symbols(pattern).map(|(_, symbol)| symbol));
-        format!("{} {}", self.name(id), self.quoted(&symbols))
+        let symbols = move || self.needles.options.symbols(pattern).map(|(_, symbol)| symbol);
+        streamed(move |f| write!(f, "{} {}", self.name(id), self.quoted(symbols)))
     }
 
     /// The engines know neither the mode nor word boundaries, and Bitap finds only ends.
@@ -102,15 +122,15 @@ impl Tracer<'_> {
             say!(
                 self,
                 "  Position {start}: {} for pattern {pattern}{}, at distance {distance}.",
-                self.quoted(&text[start as usize..end as usize]),
+                self.quoted(|| text[start as usize..end as usize].iter().copied()),
                 if strand == 1 { " on the reverse strand" } else { "" }
             );
         }
     }
 }
 
-fn digits(bits: &Bits, len: usize) -> String {
-    (1..=len).map(|i| if bits.has(i) { '1' } else { '0' }).collect()
+fn digits(bits: &Bits, len: usize) -> impl Display {
+    streamed(move |f| (1..=len).try_for_each(|i| f.write_char(if bits.has(i) { '1' } else { '0' })))
 }
 
 impl Observer for Tracer<'_> {
@@ -140,7 +160,7 @@ impl Observer for Tracer<'_> {
     }
 
     fn reading(&mut self, index: usize, symbol: Symbol) {
-        say!(self, "Position {index}: read {}.", self.quoted(&[symbol]));
+        say!(self, "Position {index}: read {}.", self.symbol(symbol));
     }
 
     fn vertex_added(&mut self, automaton: &AhoCorasick, id: VertexId) {
@@ -150,7 +170,7 @@ impl Observer for Tracer<'_> {
             self,
             "  Add {}, by the edge {} from {}.",
             self.vertex(automaton, id),
-            self.quoted(&[symbol]),
+            self.symbol(symbol),
             self.vertex(automaton, parent)
         );
     }
@@ -185,22 +205,22 @@ impl Observer for Tracer<'_> {
         symbol: Symbol,
         to: Option<VertexId>,
     ) {
-        let (symbol, suffix) = ([symbol], automaton.vertex(from).suffix_link);
+        let suffix = automaton.vertex(from).suffix_link;
         match to {
             Some(to) => say!(
                 self,
                 "  The edge {} leads from {} to {}.",
-                self.quoted(&symbol),
+                self.symbol(symbol),
                 self.vertex(automaton, from),
                 self.vertex(automaton, to)
             ),
             None if from == ROOT => {
-                say!(self, "  No edge {} leaves the root: stay there.", self.quoted(&symbol))
+                say!(self, "  No edge {} leaves the root: stay there.", self.symbol(symbol))
             }
             None => say!(
                 self,
                 "  No edge {} leaves {}: follow its suffix link to {}.",
-                self.quoted(&symbol),
+                self.symbol(symbol),
                 self.vertex(automaton, from),
                 self.vertex(automaton, suffix)
             ),
@@ -213,13 +233,13 @@ impl Observer for Tracer<'_> {
             self,
             "  Suffix link: {}. Output link: {}.",
             self.vertex(automaton, vertex.suffix_link),
-            vertex.output_link.map_or("none".into(), |link| self.vertex(automaton, link))
+            listed(vertex.output_link.iter().map(|&link| self.vertex(automaton, link)), "", "none")
         );
     }
 
     fn found(&mut self, automaton: &AhoCorasick, at: VertexId, ending: VertexId, start: usize) {
         let how = if at == ending { "" } else { ", by an output link" };
-        say!(self, "  Found {} at position {start}{how}.", self.quoted(&automaton.string(ending)));
+        say!(self, "  Found {} at position {start}{how}.", self.string(automaton, ending));
     }
 
     fn piece(&mut self, piece: &[Position], offset: usize) {
@@ -229,7 +249,7 @@ impl Observer for Tracer<'_> {
         say!(
             self,
             "It has the piece {} at offset {offset}.",
-            self.quoted(&Vec::from_iter(piece.iter().filter_map(Position::symbol)))
+            self.quoted(|| piece.iter().filter_map(Position::symbol))
         );
     }
 
@@ -261,7 +281,7 @@ impl Observer for Tracer<'_> {
     }
 
     fn mask(&mut self, symbol: Symbol, mask: &Bits, len: usize) {
-        say!(self, "  mask:  {} for {}", digits(mask, len), self.quoted(&[symbol]));
+        say!(self, "  mask:  {} for {}", digits(mask, len), self.symbol(symbol));
     }
 
     fn first_rows(&mut self, rows: &[Bits], len: usize) {

@@ -36,6 +36,7 @@ pub struct Written {
 
 impl Written {
     pub fn new(needles: &Needles, allowance: &mut Allowance) -> Result<Self> {
+        memory::check_headroom()?;
         let (mut automaton, mut words, options) =
             (AhoCorasick::new(), Vec::new(), &needles.options);
         for pattern in 0..needles.patterns.len() {

@@ -6,7 +6,7 @@ use libc::{c_char, size_t};
 
 use super::raw::{self, Sink};
 use super::status::{TRAWL_OK, guard, guard_reporting, more_if, trawl_error, trawl_status};
-use crate::{Automaton, Error, ErrorKind, Match};
+use crate::{Automaton, Error, ErrorKind, Match, memory};
 
 /// A compiled set of patterns. It never changes.
 pub struct trawl_automaton(pub(super) Automaton);
@@ -120,7 +120,8 @@ pub unsafe extern "C" fn trawl_automaton_load(
     unsafe {
         guard_reporting(error, || {
             let out = raw::output(out, null_mut())?;
-            *out = raw::new_handle(trawl_automaton(Automaton::load(raw::bytes(bytes, len)?)?));
+            memory::check_headroom()?;
+            *out = raw::new_handle(trawl_automaton(Automaton::load(raw::bytes(bytes, len)?)?))?;
             Ok(())
         })
     }

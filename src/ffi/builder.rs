@@ -7,7 +7,7 @@ use libc::{c_char, size_t};
 use super::automaton::trawl_automaton;
 use super::raw;
 use super::status::{TRAWL_OK, guard, guard_reporting, trawl_error, trawl_status};
-use crate::Builder;
+use crate::{Builder, memory};
 
 /// Collects options and patterns.
 pub struct trawl_builder(Builder);
@@ -18,7 +18,8 @@ pub unsafe extern "C" fn trawl_builder_new(out: *mut *mut trawl_builder) -> traw
     guard(|| {
         // SAFETY: the caller's promise.
         let out = unsafe { raw::output(out, null_mut())? };
-        *out = raw::new_handle(trawl_builder(Builder::default()));
+        memory::check_headroom()?;
+        *out = raw::new_handle(trawl_builder(Builder::default()))?;
         Ok(TRAWL_OK)
     })
 }
@@ -83,7 +84,7 @@ pub unsafe extern "C" fn trawl_builder_build(
     unsafe {
         guard_reporting(error, || {
             let out = raw::output(out, null_mut())?;
-            *out = raw::new_handle(trawl_automaton(raw::shared(builder)?.0.build()?));
+            *out = raw::new_handle(trawl_automaton(raw::shared(builder)?.0.build()?))?;
             Ok(())
         })
     }

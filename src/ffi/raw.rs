@@ -6,7 +6,7 @@ use libc::{c_char, size_t};
 
 use super::status::{more_if, trawl_status};
 use crate::error::{Error, Result};
-use crate::quiet;
+use crate::{memory, quiet};
 
 fn checked<T>(pointer: *const T, len: usize) -> Result<NonNull<T>> {
     if len == 0 {
@@ -62,13 +62,14 @@ pub unsafe fn output<'a, T>(pointer: *mut T, on_failure: T) -> Result<&'a mut T>
     }
 }
 
-pub fn new_handle<T>(value: T) -> *mut T {
-    Box::into_raw(Box::new(value))
+pub fn new_handle<T>(value: T) -> Result<*mut T> {
+    Ok(Box::into_raw(memory::boxed(value)?).cast())
 }
 
 pub unsafe fn free_handle<T>(handle: *mut T) {
     if !handle.is_null() {
-        // SAFETY: by the caller's promise it came from `new_handle`, and is freed once.
+        // SAFETY: by the caller's promise it came from `new_handle`, and is freed once. One item
+        // has the layout of a slice of one.
         let _ = quiet::catch(|| drop(unsafe { Box::from_raw(handle) }));
     }
 }

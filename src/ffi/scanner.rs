@@ -27,7 +27,7 @@ pub unsafe extern "C" fn trawl_scanner_new(
     guard(|| {
         // SAFETY: the caller's promise.
         let (out, automaton) = unsafe { (raw::output(out, null_mut())?, raw::shared(automaton)?) };
-        *out = raw::new_handle(trawl_scanner(automaton.0.scanner()));
+        *out = raw::new_handle(trawl_scanner(automaton.0.scanner()))?;
         Ok(TRAWL_OK)
     })
 }

@@ -1,5 +1,8 @@
 //! Statuses, error reports, and the guard that every call runs in.
 
+use std::fmt::Display;
+use std::io::Write;
+
 use libc::c_char;
 
 use super::raw;
@@ -44,16 +47,14 @@ pub struct trawl_error {
 }
 
 impl trawl_error {
-    fn new(pattern: Option<usize>, offset: Option<usize>, text: &str) -> Self {
-        let mut message = [0; 240];
-        let fitting = text
-            .char_indices()
-            .map(|(at, c)| at + c.len_utf8())
-            .take_while(|&end| end < message.len())
-            .last();
-        for (slot, byte) in message[..fitting.unwrap_or(0)].iter_mut().zip(text.bytes()) {
-            *slot = byte as c_char;
-        }
+    /// Allocates nothing, since it may have to say that there is no memory.
+    fn new(pattern: Option<usize>, offset: Option<usize>, text: impl Display) -> Self {
+        let mut bytes = [0; 240];
+        // A long text is cut short, before the NUL and at a whole character.
+        let _ = write!(&mut bytes[..239], "{text}");
+        let whole = str::from_utf8(&bytes).map_or_else(|cut| cut.valid_up_to(), str::len);
+        bytes[whole..].fill(0);
+        let message = bytes.map(|byte| byte as c_char);
         let number = |index: Option<usize>| index.map_or(TRAWL_NONE, |index| index as u64);
         Self { pattern: number(pattern), offset: number(offset), message }
     }
@@ -121,7 +122,7 @@ pub(super) unsafe fn guard_reporting(
         if let Some(report) = report {
             *report = match &outcome {
                 Ok(()) => trawl_error::new(None, None, ""),
-                Err(error) => trawl_error::new(error.pattern(), error.offset(), &error.to_string()),
+                Err(error) => trawl_error::new(error.pattern(), error.offset(), error),
             };
         }
         outcome.map(|()| TRAWL_OK)

@@ -52,8 +52,10 @@ impl Automaton {
         };
         let has_distance =
             |operations: &Vec<u8>| operations.iter().filter(|&&op| op != b'=').count() == distance;
+        let operations = operations.filter(has_distance).ok_or_else(misfit)?;
+        memory::check_headroom()?;
         let mut cigar = String::new();
-        for run in operations.filter(has_distance).ok_or_else(misfit)?.chunk_by(u8::eq) {
+        for run in operations.chunk_by(u8::eq) {
             let _ = write!(cigar, "{}{}", run.len(), char::from(run[0]));
         }
         Ok(cigar)

@@ -38,7 +38,7 @@ pub struct Vertex {
 
 type Edge = (VertexId, Symbol);
 /// A hash table keeps spare slots, and two tables while it grows.
-const EDGE_BYTES: usize = 3 * size_of::<(Edge, VertexId)>();
+const EDGE_BYTES: usize = 4 * size_of::<(Edge, VertexId)>();
 
 pub struct AhoCorasick {
     vertices: Vec<Vertex>,

@@ -5,7 +5,7 @@
 //! One text symbol moves every bit at once, by shifts and ORs, so a text of n symbols takes
 //! n (k + 1) steps for each 64 symbols of the pattern.
 
-use std::collections::btree_map::{BTreeMap, Entry};
+use std::collections::HashMap;
 
 use super::Observer;
 use crate::error::OutOfMemory;
@@ -19,6 +19,11 @@ pub struct Bitap {
 }
 
 impl Bitap {
+    /// The words of the old and the new rows, which each search takes.
+    pub fn row_words(&self) -> usize {
+        2 * (self.errors + 1) * (self.pattern.len() / 64 + 1)
+    }
+
     /// Reports each end at which the pattern matches, with its least number of errors.
     pub fn search<E: From<OutOfMemory>>(
         &self,
@@ -30,9 +35,11 @@ impl Bitap {
         let (len, has_indels) = (self.pattern.len(), options.metric == Metric::Edit);
         let masks = self.masks(options, text, observer)?;
         // Before any text, e errors can delete the pattern's first e symbols.
-        let first_row = |errors| Bits::of(len, |i| i == 0 || has_indels && i <= errors);
-        let mut rows = (0..=self.errors).map(first_row).collect::<Result<Vec<_>, _>>()?;
-        let mut old_rows = (0..=self.errors).map(first_row).collect::<Result<Vec<_>, _>>()?;
+        let (mut rows, mut old_rows) = (Vec::new(), Vec::new());
+        for errors in 0..=self.errors {
+            memory::push(&mut rows, Bits::of(len, |i| i == 0 || has_indels && i <= errors)?)?;
+            memory::push(&mut old_rows, Bits::of(len, |_| false)?)?;
+        }
         observer.first_rows(&rows, len);
 
         for (index, &symbol) in text.iter().enumerate() {
@@ -74,13 +81,15 @@ impl Bitap {
         options: &Options,
         text: &[Symbol],
         observer: &mut impl Observer,
-    ) -> Result<BTreeMap<Symbol, Bits>, OutOfMemory> {
-        let (len, mut masks) = (self.pattern.len(), BTreeMap::new());
+    ) -> Result<HashMap<Symbol, Bits>, OutOfMemory> {
+        let (len, mut masks) = (self.pattern.len(), HashMap::new());
         for &symbol in text {
-            if let Entry::Vacant(entry) = masks.entry(symbol) {
+            if !masks.contains_key(&symbol) {
                 let mask =
                     Bits::of(len, |i| i == 0 || options.accepts(self.pattern[i - 1], symbol))?;
-                observer.mask(symbol, entry.insert(mask), len);
+                observer.mask(symbol, &mask, len);
+                masks.try_reserve(1)?;
+                masks.insert(symbol, mask);
             }
         }
         Ok(masks)

@@ -38,6 +38,9 @@ impl Textbook {
         let (mut set, mut set_needles) = (AhoCorasick::new(), Vec::new());
         let (mut votes, mut bitaps) = (Votes::new(), Vec::new());
         for id in needles.ids() {
+            if observer.has_seen_enough() {
+                break;
+            }
             let positions = needles.positions(id)?;
             let literals =
                 positions.iter().filter(|&&position| needles.options.is_literal(position)).count();
@@ -58,6 +61,8 @@ impl Textbook {
         }
         set.link(allowance, observer)?;
         votes.link(allowance, observer)?;
+        allowance.take::<u64>(bitaps.iter().map(|(_, b)| b.row_words()).max().unwrap_or(0))?;
+        memory::check_headroom()?;
         Ok(Self { set, set_needles, votes, bitaps })
     }
 
