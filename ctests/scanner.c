@@ -124,7 +124,22 @@ static void each_record_is_a_text_of_its_own(void) {
   trawl_scanner_free(scanner);
 }
 
+// Such a batch is as long as the first, in bytes and in records.
+static void another_batch_is_no_repeat(void) {
+  trawl_scanner *scanner = scanner_of(build("a", 0, NULL));
+  const uint64_t first[] = {0, 2, 4}, later[] = {1, 2, 4}, beyond[] = {0, 2, 900};
+  trawl_match out;
+  size_t count;
+  CHECK(trawl_scan_records(scanner, TEXT("aaaa"), first, 2, &out, 1, &count) == TRAWL_MORE);
+  CHECK(trawl_scan_records(scanner, TEXT("aaaa"), later, 2, &out, 1, &count) == TRAWL_ERR_STATE);
+  CHECK(trawl_scan_records(scanner, TEXT("aaaa"), beyond, 2, &out, 1, &count) == TRAWL_ERR_STATE);
+  CHECK(trawl_scan_records(scanner, TEXT("aaaa"), first, 2, &out, 1, &count) == TRAWL_MORE);
+  CHECK(are(&out, count, "1-2:0"));
+  trawl_scanner_free(scanner);
+}
+
 int main(void) {
+  another_batch_is_no_repeat();
   any_cut_and_capacity_give_the_same_matches();
   holds_matches_back_no_longer_than_documented(1, 0, NULL, 1);
   holds_matches_back_no_longer_than_documented(900, 0, OPTIONS(TRAWL_OPT_MODE, 3), 1);

@@ -72,7 +72,7 @@ static void a_forked_child_uses_its_parents_handles(trawl_scanner *scanner) {
     scan_text(scanner);
     search_short_texts(NULL);
     clean_up(scanner);
-    _exit(EXIT_SUCCESS);
+    exit(EXIT_SUCCESS);
   }
   int status;
   CHECK(child > 0 && waitpid(child, &status, 0) == child && status == 0);

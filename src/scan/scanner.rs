@@ -46,7 +46,7 @@ pub struct Scanner {
 #[derive(Clone, Copy, PartialEq)]
 enum Call {
     Chunk { len: usize, is_last: bool },
-    Records { len: usize, offsets: usize },
+    Records { len: usize, offsets: usize, ends: [Option<u64>; 2] },
 }
 
 /// What a call of a [`Scanner`] did.
@@ -82,8 +82,7 @@ impl Scanner {
                     format!("a scanner takes at most {MAX_THREADS} threads"),
                 ));
             }
-        });
-        Ok(())
+        })
     }
 
     /// Gives up the current text or batch.
@@ -127,7 +126,9 @@ impl Scanner {
         out: &mut [Match],
     ) -> Result<Progress> {
         check_room(out)?;
-        let call = Call::Records { len: bytes.len(), offsets: offsets.len() };
+        // Checking every offset at every repeat would take quadratic time.
+        let ends = [offsets.first().copied(), offsets.last().copied()];
+        let call = Call::Records { len: bytes.len(), offsets: offsets.len(), ends };
         if self.stream.is_in_a_text()
             || self.unfinished.is_some_and(|unfinished| unfinished != call)
         {

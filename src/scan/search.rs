@@ -9,6 +9,7 @@ use super::threads::{self, Batch};
 use crate::automaton::Compiled;
 use crate::error::Result;
 use crate::matches::Match;
+use crate::memory;
 
 #[derive(Default)]
 pub struct Search {
@@ -23,8 +24,8 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn set_threads(&mut self, threads: usize) {
-        self.helpers.resize_with(threads - 1, Finder::default);
+    pub fn set_threads(&mut self, threads: usize) -> Result<()> {
+        Ok(memory::resize(&mut self.helpers, threads - 1)?)
     }
 
     /// Forgets the text so far.

@@ -61,6 +61,8 @@ impl<'a> Text<'a> {
             (bounds, borders) =
                 (self.records[record] as usize..ends[count] as usize, &ends[..count]);
             starts.end = starts.end.min(bounds.end);
+            // Else a caller who spoils the offsets between repeats could make a scan go round.
+            assert!(!starts.is_empty());
         }
         let mut extent = starts.start.saturating_sub(geometry.behind).max(bounds.start)
             ..(starts.end + geometry.ahead).min(bounds.end);

@@ -16,6 +16,8 @@ use crate::{memory, quiet};
 const BLOCKS_A_THREAD: usize = 64;
 /// The matches for each thread at which a round of work ends early.
 const MATCHES_A_THREAD: usize = 1 << 16;
+/// A thread that gets its stack, but no memory beyond that, aborts as it starts.
+const ROOM_FOR_A_THREAD: usize = 4 << 20;
 
 /// The matches of one part of the text.
 #[derive(Default)]
@@ -60,8 +62,7 @@ pub fn search(
         helpers if helpers == 0 || part_len == 0 => 1,
         helpers => starts.len().div_ceil(part_len).min(BLOCKS_A_THREAD * (helpers + 1)),
     };
-    memory::reserve(batches, parts.saturating_sub(batches.len()))?;
-    batches.resize_with(parts.max(batches.len()), Batch::default);
+    memory::resize(batches, parts.max(batches.len()))?;
     if parts == 1 {
         batches[0].begin(starts)?;
         return batches[0].step(compiled, text, finder).map(|()| 1);
@@ -90,23 +91,37 @@ pub fn search(
         }
         Ok(())
     };
-    thread::scope(|scope| {
-        // Where the system refuses a thread, the others take its share.
-        let spawn = |helper| {
-            thread::Builder::new().spawn_scoped(scope, || quiet::catch(|| work(helper))).ok()
-        };
-        let threads: Vec<_> = helpers.iter_mut().take(parts - 1).map_while(spawn).collect();
-        let own = work(finder);
-        threads
-            .into_iter()
-            .map(|thread| {
-                thread.join().flatten().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            })
-            .fold(own, Result::and)
-    })?;
+    let helpers = helpers.iter_mut().take(parts - 1);
+    side_by_side(finder, helpers, work)?;
     // Whatever follows an unfinished part is searched again.
     Ok(batches
         .iter()
         .position(|batch| !batch.unsearched.is_empty())
         .map_or(parts, |unfinished| unfinished + 1))
+}
+
+/// Runs `work` on `own` here, and on each helper in a thread. `thread::scope` would leave an
+/// allocation behind in the caller's thread, which leak checkers report.
+fn side_by_side<'a>(
+    own: &mut Finder,
+    helpers: impl ExactSizeIterator<Item = &'a mut Finder>,
+    work: impl Fn(&mut Finder) -> Result<(), OutOfMemory> + Sync,
+) -> Result<(), OutOfMemory> {
+    let (mut threads, work) = (Vec::new(), &work);
+    memory::reserve(&mut threads, helpers.len())?;
+    let own = quiet::catch(|| {
+        // Where the system refuses a thread, the others take its share.
+        threads.extend(helpers.map_while(|helper| {
+            memory::check_room(ROOM_FOR_A_THREAD).ok()?;
+            #[allow(unsafe_code)]
+            // SAFETY: what it borrows outlives it, since it is joined below even after a panic.
+            unsafe {
+                thread::Builder::new().spawn_unchecked(|| quiet::catch(|| work(helper))).ok()
+            }
+        }));
+        work(own)
+    });
+    let joined = threads.into_iter().map(|thread| thread.join().flatten());
+    let outcome = joined.fold(own, |so_far, next| Ok(so_far?.and(next?)));
+    outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
