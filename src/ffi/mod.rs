@@ -12,3 +12,5 @@ mod matches;
 mod raw;
 mod scanner;
 mod status;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,43 @@
+# Limits, memory safety and the ABI; docs/trust.md describes them. They need Linux and valgrind.
+
+HOST = $(shell $(CARGO) -vV | sed -n 's/^host: //p')
+CHECKS := check-sanitizers check-valgrind check-limits check-exhaustion check-abi
+CTESTS := $(wildcard ctests/*.c ctests/*.cpp)
+CHECK_HEADERS := $(wildcard include/* ctests/*.h checks/*.h)
+COMPILE_CHECK = $(if $(filter %.cpp,$<),$(CXX) -std=c++17,$(CC) -std=c99) -g -Iinclude $< -o $@
+LINTED_FOLDERS += checks
+
+.PHONY: checks $(CHECKS)
+
+test-all: checks
+checks: build/libtrawl.so
+	$(MAKE) -j2 $(CHECKS)
+
+check-abi: build/libtrawl.so
+	CC="$(CC)" sh checks/abi.sh
+
+check-limits check-exhaustion: check-%: build/checks/checks/%.c.shipped
+	$< $(STEPS)
+
+check-valgrind: $(CTESTS:%=build/checks/%.shipped)
+	for program in $^; do valgrind --quiet --error-exitcode=1 --leak-check=full \
+		--show-leak-kinds=all --errors-for-leak-kinds=all $$program || exit; done
+
+check-sanitizers: $(CTESTS:%=build/checks/%.sanitized)
+	for program in $^; do $$program || exit; done
+
+build/checks/%.shipped: % $(CHECK_HEADERS) build/libtrawl.so
+	mkdir -p $(@D)
+	$(COMPILE_CHECK) -Lbuild -ltrawl -Wl,-rpath,'$$ORIGIN/../..' -pthread
+
+build/checks/%.sanitized: % $(CHECK_HEADERS) build/checks/libtrawl.a
+	mkdir -p $(@D)
+	$(COMPILE_CHECK) -fsanitize=address,undefined -fno-sanitize-recover=all \
+		build/checks/libtrawl.a $(STATIC_LIBS)
+
+# The variable lets a stable compiler instrument code; the C compiler brings the runtime.
+build/checks/libtrawl.a: FORCE
+	MAKEFLAGS= RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Zsanitizer=address $(CARGO) build --lib --target $(HOST) \
+		--target-dir $(TARGET_DIR)/sanitized
+	mkdir -p $(@D)
+	cp -p $(TARGET_DIR)/sanitized/$(HOST)/debug/libtrawl.a $@

@@ -1,0 +1,62 @@
+//! What no C program can bring about: a panic inside a call.
+
+use std::process::Command;
+use std::ptr::null_mut;
+use std::sync::Arc;
+
+use super::automaton::{trawl_automaton, trawl_find};
+use super::scanner::*;
+use super::status::{TRAWL_ERR_INTERNAL, TRAWL_OK};
+use crate::{Builder, Match};
+
+/// Its engines look for a pattern that it no longer has, so they panic where they see that one.
+fn broken_automaton() -> trawl_automaton {
+    let mut builder = Builder::default();
+    builder.add(b"whole", 0).unwrap();
+    let mut broken = builder.build().unwrap();
+    builder.add(b"lowhew", 0).unwrap();
+    let mut larger = builder.build().unwrap();
+    let [a, b] = [&mut broken, &mut larger].map(|one| Arc::get_mut(&mut one.0).unwrap());
+    std::mem::swap(&mut a.engines, &mut b.engines);
+    trawl_automaton(broken)
+}
+
+#[test]
+#[ignore = "the next test runs it, to see what it prints"]
+fn panics_become_a_status() {
+    let automaton = broken_automaton();
+    // Past the first block, which one thread searches alone.
+    let long = [vec![b' '; 100_000], b"lowhew".repeat(500_000)].concat();
+    let (mut scanner, mut out) = (null_mut(), [Match::default(); 2]);
+    // SAFETY: every pointer is to a live value of the length given.
+    unsafe {
+        for (text, status) in [(&b"lowhew"[..], TRAWL_ERR_INTERNAL), (b"whole", TRAWL_OK)] {
+            let (text, len) = (text.as_ptr().cast(), text.len());
+            assert_eq!(trawl_find(&automaton, text, len, out.as_mut_ptr(), 2, &mut 0), status);
+        }
+        assert_eq!(trawl_scanner_new(&automaton, &mut scanner), TRAWL_OK);
+        assert_eq!(trawl_scanner_set(scanner, TRAWL_SCAN_THREADS, 3), TRAWL_OK);
+        for (text, outcome) in [(&long[..], (TRAWL_ERR_INTERNAL, 0)), (b"whole", (TRAWL_OK, 1))] {
+            let (text, len, mut count) = (text.as_ptr().cast(), text.len(), 9);
+            let status =
+                trawl_scan(scanner, text, len, TRAWL_LAST, out.as_mut_ptr(), 2, &mut count);
+            assert_eq!((status, count), outcome);
+            assert_eq!(trawl_scanner_reset(scanner), TRAWL_OK);
+        }
+        trawl_scanner_free(scanner);
+    }
+    assert!(std::panic::catch_unwind(|| panic!("the host's own")).is_err());
+}
+
+#[test]
+fn a_panic_prints_nothing_unless_it_is_the_hosts() {
+    let mut child = Command::new(std::env::current_exe().unwrap());
+    let output =
+        child.args(["panics_become_a_status", "--ignored", "--nocapture"]).output().unwrap();
+    let printed = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{printed}");
+    assert!(
+        printed.matches("panicked").count() == 1 && printed.contains("host's own"),
+        "{printed}"
+    );
+}
