@@ -9,58 +9,22 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::memory::Allowance;
-use crate::plan::{self, Method};
+use crate::steer::{self, Plan};
 use crate::{Automaton, Description, Engine, Iupac, Mode, Options, Simd};
 use support::cases::{self, Case, Size, pick};
 use support::drive::{self, assert_same};
 use support::naive::{self, Row, row};
 
-#[derive(Clone, Copy, Debug)]
-enum Plan {
-    Textbook,
-    Natural,
-    Linear,
-    Planes,
-    /// Favours the seeds of one shape, chosen by this number.
-    Seeds(u64),
-    /// Weighs every method at random, which splits sets in all kinds of ways.
-    Shuffled(u64),
-}
-
-fn bias(plan: Plan, method: Method) -> f64 {
-    const FAVOURED: f64 = 1e-9;
-    let random = |seed: u64| {
-        let name = method
-            .to_string()
-            .bytes()
-            .fold(seed, |hash, byte| hash.wrapping_mul(31) ^ u64::from(byte));
-        Rng::with_seed(name).f64()
-    };
-    match (plan, method) {
-        (Plan::Linear, Method::Dfa | Method::BitParallel) | (Plan::Planes, Method::Planes) => {
-            FAVOURED
-        }
-        (Plan::Seeds(seed), Method::Seeds(_)) if random(seed) < 0.1 => FAVOURED,
-        (Plan::Shuffled(seed), _) => (-12.0 * random(seed)).exp2(),
-        _ => 1.0,
-    }
-}
-
 fn build(case: &Case, plan: Plan, simd: Simd, tiny_blocks: Option<&mut Rng>) -> Automaton {
     let engine = if matches!(plan, Plan::Textbook) { Engine::Textbook } else { Engine::Fastest };
     let mut automaton =
         Case { options: Options { engine, simd, ..case.options }, ..case.clone() }.build();
-    let compiled = Arc::get_mut(&mut automaton.0).unwrap();
-    let allowance = &mut Allowance::new(case.options.memory_limit);
-    compiled.engines =
-        plan::build_with(&compiled.needles, allowance, |method| bias(plan, method)).unwrap();
+    steer::force_plan(&mut automaton, plan);
     if let Some(rng) = tiny_blocks {
-        let geometry = &mut compiled.geometry;
-        geometry.first_block = 1 + rng.usize(..=case.text.len() / 4);
-        geometry.longest_block = geometry.first_block + rng.usize(..40);
-        geometry.shortest_stretch = rng.usize(1..20);
-        geometry.room = pick(rng, &[16, 100, 10_000]);
+        let first = 1 + rng.usize(..=case.text.len() / 4);
+        let (longest, stretch) = (first + rng.usize(..40), rng.usize(1..20));
+        let room = pick(rng, &[16, 100, 10_000]);
+        steer::force_blocks(&mut automaton, first..=longest, stretch, room);
     }
     automaton
 }

@@ -41,6 +41,8 @@ mod textbook;
 
 #[cfg(test)]
 mod agreement;
+#[cfg(any(test, fuzzing))]
+pub mod steer;
 #[cfg(test)]
 extern crate self as trawl;
 

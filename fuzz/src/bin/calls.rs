@@ -1,0 +1,197 @@
+//! Sequences of C calls, with NULLs, wrong sizes, unknown keys and made-up matches. Each buffer is
+//! a heap block of just its stated size, so that AddressSanitizer sees any byte too many.
+#![no_main]
+
+use std::ptr::{null, null_mut};
+
+use arbitrary::{Result, Unstructured};
+use trawl::{Crossing, Match};
+
+type Handle = *mut std::ffi::c_void;
+type Report = [u64; 32];
+
+#[rustfmt::skip]
+unsafe extern "C" {
+    fn trawl_builder_new(out: *mut Handle) -> i32;
+    fn trawl_builder_set(b: Handle, option: u32, value: u64) -> i32;
+    fn trawl_builder_add(b: Handle, pattern: *const u8, len: usize, errors: u32) -> i32;
+    fn trawl_builder_add_many(b: Handle, bytes: *const u8, len: usize, offsets: *const u64, n: usize, errors: u32) -> i32;
+    fn trawl_builder_build(b: Handle, out: *mut Handle, error: *mut Report) -> i32;
+    fn trawl_builder_free(b: Handle);
+    fn trawl_find(a: Handle, text: *const u8, len: usize, out: *mut Match, room: usize, total: *mut u64) -> i32;
+    fn trawl_automaton_info(a: Handle, key: u32, value: *mut u64) -> i32;
+    fn trawl_automaton_option(a: Handle, key: u32, value: *mut u64) -> i32;
+    fn trawl_automaton_save(a: Handle, out: *mut u8, room: usize, needed: *mut usize) -> i32;
+    fn trawl_automaton_load(bytes: *const u8, len: usize, out: *mut Handle, error: *mut Report) -> i32;
+    fn trawl_automaton_describe(a: Handle, format: u32, out: *mut u8, room: usize, needed: *mut usize) -> i32;
+    fn trawl_automaton_free(a: Handle);
+    fn trawl_scanner_new(a: Handle, out: *mut Handle) -> i32;
+    fn trawl_scanner_set(s: Handle, option: u32, value: u64) -> i32;
+    fn trawl_scanner_reset(s: Handle) -> i32;
+    fn trawl_scan(s: Handle, chunk: *const u8, len: usize, flags: u32, out: *mut Match, room: usize, count: *mut usize) -> i32;
+    fn trawl_scan_records(s: Handle, bytes: *const u8, len: usize, offsets: *const u64, n: usize, out: *mut Match, room: usize, count: *mut usize) -> i32;
+    fn trawl_scanner_free(s: Handle);
+    fn trawl_align(a: Handle, text: *const u8, len: usize, found: *const Match, out: *mut u8, room: usize, needed: *mut usize) -> i32;
+    fn trawl_trace(a: Handle, text: *const u8, len: usize, out: *mut u8, room: usize, needed: *mut usize) -> i32;
+    fn trawl_crossings(matches: *const Match, n: usize, skip: u64, out: *mut Crossing, room: usize, total: *mut u64) -> i32;
+    fn trawl_crossed(matches: *const Match, n: usize, flags: *mut u8) -> i32;
+    fn trawl_cut(text: *const u8, len: usize, matches: *const Match, n: usize, out: *mut u8, room: usize, needed: *mut usize) -> i32;
+    fn trawl_replace(text: *const u8, len: usize, matches: *const Match, n: usize, with: *const u8, with_len: usize, offsets: *const u64, patterns: usize, out: *mut u8, room: usize, needed: *mut usize) -> i32;
+    fn trawl_convert_offsets(text: *const u8, len: usize, unit: u32, matches: *mut Match, n: usize) -> i32;
+}
+
+const OK: i32 = 0;
+const MORE: i32 = 1;
+const ERR_MEMORY: i32 = -5;
+const ERR_FORMAT: i32 = -7;
+
+/// What a caller holds. Handles are NULL or alive.
+struct Caller {
+    builder: Handle,
+    automaton: Handle,
+    scanner: Handle,
+    text: Box<[u8]>,
+    offsets: Box<[u64]>,
+    matches: Box<[Match]>,
+    bytes: Box<[u8]>,
+}
+
+/// Mostly a small number, and else one from an edge.
+fn number(input: &mut Unstructured) -> Result<u64> {
+    const EDGES: [u64; 8] = [0xD800, 0x1F600, 4001, 1 << 31, (1 << 32) - 1, 1 << 32, 1 << 63, !0];
+    let byte: u8 = input.arbitrary()?;
+    Ok(EDGES.get(usize::from(!byte)).copied().unwrap_or(byte.into()))
+}
+
+/// A buffer as it is, or spoiled in a way that the library can notice.
+fn passed<T>(input: &mut Unstructured, items: &mut [T]) -> Result<(*mut T, usize)> {
+    let (pointer, len) = (items.as_mut_ptr(), items.len());
+    Ok(match input.arbitrary::<u8>()? {
+        255 => (null_mut(), len),
+        254 => (null_mut(), 0),
+        253 => (pointer, usize::MAX),
+        252 => (pointer, 1 << 63),
+        251 => (pointer, len / 2),
+        250 if align_of::<T>() > 1 => (pointer.wrapping_byte_add(1), len),
+        _ => (pointer, len),
+    })
+}
+
+impl Caller {
+    fn change_a_buffer(&mut self, input: &mut Unstructured) -> Result<()> {
+        let len = input.int_in_range(0..=40)?;
+        match input.int_in_range(0..=5)? {
+            0 => self.text = input.bytes(len)?.into(),
+            1 if self.text.len() < 100 => self.text = self.text.repeat(len % 4).into(),
+            2 => self.offsets = (0..=len % 6).map(|_| number(input)).collect::<Result<_>>()?,
+            3 => self.matches = vec![Match::default(); len].into(),
+            4 => self.bytes = vec![0; len * 6].into(),
+            _ => {
+                let Some(found) = self.matches.get_mut(len) else { return Ok(()) };
+                (found.start, found.end, found.record) =
+                    (number(input)?, number(input)?, number(input)?);
+                (found.pattern, found.distance) = (number(input)? as u32, number(input)? as u16);
+                found.strand = input.arbitrary()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn call(&mut self, input: &mut Unstructured) -> Result<()> {
+        let (call, key, value) =
+            (input.int_in_range(0..=31)?, number(input)? as u32, number(input)?);
+        let (text, len) = passed(input, &mut self.text)?;
+        let (matches, n) = passed(input, &mut self.matches)?;
+        let (bytes, room) = passed(input, &mut self.bytes)?;
+        let (offsets, entries) = passed(input, &mut self.offsets)?;
+        let (offsets, strings) =
+            if entries == 0 { (null(), 0) } else { (offsets.cast_const(), entries - 1) };
+        let (mut size, mut total, mut handle, mut report) = (0, 0, null_mut(), Report::default());
+        let mut pairs = Box::new([Crossing::default(); 3]);
+        let absent: u8 = input.arbitrary()?;
+        let size_out = if absent == 255 { null_mut() } else { &raw mut size };
+        let total_out = if absent == 255 { null_mut() } else { &raw mut total };
+        let out = if absent == 255 { null_mut() } else { &raw mut handle };
+        let error = if absent == 254 { null_mut() } else { &raw mut report };
+        let Self { builder, automaton, scanner, .. } = *self;
+        // SAFETY: handles are NULL or alive, and pointers are true to their lengths or detectably not.
+        let status = unsafe {
+            match call {
+                0 => trawl_builder_new(out),
+                1 => trawl_builder_build(builder, out, error),
+                2 => trawl_automaton_load(bytes, room, out, error),
+                3 => trawl_scanner_new(automaton, out),
+                4 => trawl_builder_set(builder, key, value),
+                5 => trawl_builder_add(builder, text, len, key),
+                6 => trawl_builder_add_many(builder, text, len, offsets, strings, key),
+                7 => trawl_find(automaton, text, len, matches, n, total_out),
+                8 => trawl_automaton_info(automaton, key, total_out),
+                9 => trawl_automaton_option(automaton, key, total_out),
+                10 => trawl_automaton_save(automaton, bytes, room, size_out),
+                11 => trawl_automaton_describe(automaton, key, bytes, room, size_out),
+                12 => trawl_scanner_set(scanner, key, value),
+                13 => trawl_scanner_reset(scanner),
+                14 => trawl_scan(scanner, text, len, key, matches, n, size_out),
+                15 => {
+                    trawl_scan_records(scanner, text, len, offsets, strings, matches, n, size_out)
+                }
+                16 if !self.matches.is_empty() => {
+                    trawl_align(automaton, text, len, matches, bytes, room, size_out)
+                }
+                17 => trawl_trace(automaton, text, len, bytes, room, size_out),
+                18 => trawl_crossings(matches, n, value, pairs.as_mut_ptr(), 3, total_out),
+                19 => trawl_crossed(
+                    matches,
+                    n,
+                    Box::<[u8]>::from(vec![0; self.matches.len()]).as_mut_ptr(),
+                ),
+                20 => trawl_cut(text, len, matches, n, bytes, room, size_out),
+                21 => trawl_replace(
+                    text, len, matches, n, text, len, offsets, strings, bytes, room, size_out,
+                ),
+                22 => trawl_convert_offsets(text, len, key, matches, n),
+                _ => return self.change_a_buffer(input),
+            }
+        };
+        assert!((ERR_FORMAT..=MORE).contains(&status) && status != ERR_MEMORY, "{call}: {status}");
+        match call {
+            0..=3 => {
+                assert_eq!(handle.is_null(), status != OK);
+                self.replace(call, handle);
+            }
+            // Keep just what was written, so that later calls get good input too.
+            7 if status == OK => self.matches = self.matches[..total as usize].into(),
+            10 if status == OK => self.bytes = self.bytes[..size].into(),
+            14 | 15 => assert!(size <= n && (status >= OK || size == 0)),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Frees the handle of the kind that `call` makes, and keeps another.
+    fn replace(&mut self, call: u8, handle: Handle) {
+        // SAFETY: each is NULL or alive, and is forgotten here.
+        unsafe {
+            match call {
+                0 => trawl_builder_free(std::mem::replace(&mut self.builder, handle)),
+                1 | 2 => trawl_automaton_free(std::mem::replace(&mut self.automaton, handle)),
+                _ => trawl_scanner_free(std::mem::replace(&mut self.scanner, handle)),
+            }
+        }
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let mut caller = Caller {
+        builder: null_mut(),
+        automaton: null_mut(),
+        scanner: null_mut(),
+        text: Box::new(*b"ACAACA"),
+        offsets: Box::new([0, 1, 3, 6]),
+        matches: Box::new([Match::default(); 2]),
+        bytes: Box::new([0; 100]),
+    };
+    let mut input = Unstructured::new(bytes);
+    while !input.is_empty() && caller.call(&mut input).is_ok() {}
+    (0..=3).for_each(|call| caller.replace(call, null_mut()));
+});

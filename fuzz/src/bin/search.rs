@@ -1,0 +1,113 @@
+//! Options, patterns, texts, plans, block sizes and chunking, against the naive matcher.
+#![no_main]
+
+#[path = "../../../tests/support/mod.rs"]
+mod support;
+
+use arbitrary::{Result, Unstructured};
+use fastrand::Rng;
+use support::cases::{self, Case};
+use support::drive::{self, assert_same};
+use support::naive::{self, row};
+use trawl::steer::{self, Plan};
+use trawl::{Builder, EditEnds, Engine, ErrorKind, Iupac, Metric, Mode, Simd};
+
+/// A seeded case matches often, and the input's own bytes then go where no seed would.
+fn case(input: &mut Unstructured) -> Result<Case> {
+    let size = input.choose(&[cases::SMALL, cases::SMALL, cases::MEDIUM])?;
+    let mut case = Case::random(&mut Rng::with_seed(input.arbitrary::<u32>()?.into()), size);
+    for _ in 0..input.int_in_range(0..=12)? {
+        let Case { options, patterns, text } = &mut case;
+        let start = input.int_in_range(0..=text.len())?;
+        let span = start..text.len().min(start + input.int_in_range(0..=140)?);
+        match input.int_in_range(0..=15)? {
+            0 => {
+                options.mode = *input.choose(&[
+                    Mode::All,
+                    Mode::Earliest,
+                    Mode::LeftmostFirst,
+                    Mode::LeftmostLongest,
+                ])?
+            }
+            1 => options.metric = *input.choose(&[Metric::Edit, Metric::Hamming])?,
+            2 => options.edit_ends = *input.choose(&[EditEnds::Best, EditEnds::All])?,
+            3 => options.iupac = *input.choose(&[Iupac::Off, Iupac::Strict, Iupac::Loose])?,
+            4 => options.joker = Some(input.arbitrary::<u8>()?.into()),
+            5 => options.joker_except = Some(input.arbitrary::<u8>()?.into()),
+            6 => options.ignore_case ^= true,
+            7 => options.whole_words ^= true,
+            8 => options.both_strands ^= true,
+            9 => options.utf8 ^= true,
+            10 => patterns.push((text[span].to_vec(), input.int_in_range(0..=9)?)),
+            11 => patterns.push((short_bytes(input)?, input.int_in_range(0..=3)?)),
+            12 => drop(text.splice(start..start, short_bytes(input)?.repeat(1 + span.len() / 16))),
+            13 => drop(text.splice(span, short_bytes(input)?)),
+            14 => text.extend_from_within(span),
+            _ => text.truncate(start),
+        }
+    }
+    Ok(case)
+}
+
+fn short_bytes(input: &mut Unstructured) -> Result<Vec<u8>> {
+    let len = input.int_in_range(0..=12)?.min(input.len());
+    Ok(input.bytes(len)?.to_vec())
+}
+
+fn check(input: &mut Unstructured) -> Result<()> {
+    let seed = input.arbitrary::<u16>()?.into();
+    let plans = [
+        Plan::Natural,
+        Plan::Textbook,
+        Plan::Linear,
+        Plan::Planes,
+        Plan::Seeds(seed),
+        Plan::Shuffled(seed),
+    ];
+    let (plan, simd) =
+        (*input.choose(&plans)?, *input.choose(&[Simd::Best, Simd::Max256, Simd::Baseline])?);
+    let [block, stretch, room, capacity, chunk, threads] =
+        input.arbitrary::<[u8; 6]>()?.map(usize::from);
+    let mut case = case(input)?;
+    case.options.simd = simd;
+    if matches!(plan, Plan::Textbook) {
+        case.options.engine = Engine::Textbook;
+    }
+
+    let mut builder = Builder::new(case.options);
+    case.patterns.iter().for_each(|(pattern, errors)| builder.add(pattern, *errors).unwrap());
+    let mut automaton = match builder.build() {
+        Ok(automaton) => automaton,
+        Err(error) => {
+            assert!(matches!(error.kind(), ErrorKind::Option | ErrorKind::Pattern), "{error}");
+            return Ok(());
+        }
+    };
+    steer::force_plan(&mut automaton, plan);
+    if block > 0 {
+        steer::force_blocks(&mut automaton, block..=2 * block, 1 + stretch, 16 + 8 * room);
+    }
+
+    let (expected, text) = (case.expected(), &case.text);
+    let context = |way: &str| format!("{way}, {plan:?}, blocks of {block}\n{case:?}");
+    let matches = automaton.find(text).unwrap();
+    assert_same(&Vec::from_iter(matches.iter().map(row)), &expected, || context("whole"));
+    for found in matches.iter().take(20) {
+        automaton.align(text, found).unwrap();
+    }
+    let (mut scanner, rng) = (automaton.scanner(), &mut Rng::with_seed(seed));
+    scanner.set_threads(if threads > 250 { 2 } else { 1 }).unwrap();
+    let streamed = drive::stream(&mut scanner, text, 1 + capacity, || rng.usize(..=1 + chunk));
+    assert_same(&streamed, &expected, || context("streamed"));
+    let offsets = case.random_records(rng);
+    assert_same(
+        &drive::records(&mut scanner, text, &offsets, 1 + capacity),
+        &naive::find_in_records(&case.options, &case.patterns, text, &offsets),
+        || context(&format!("records {offsets:?}")),
+    );
+    Ok(())
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    _ = check(&mut Unstructured::new(bytes));
+});

@@ -1,0 +1,57 @@
+//! Forces plans and block sizes that small inputs would not reach. Only tests and fuzzers have it.
+#![allow(missing_docs)]
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use crate::Automaton;
+use crate::memory::Allowance;
+use crate::plan::{self, Method};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Plan {
+    Textbook,
+    Natural,
+    Linear,
+    Planes,
+    /// Favours the seeds of one shape, chosen by this number.
+    Seeds(u64),
+    /// Weighs every method at random, which splits sets in all kinds of ways.
+    Shuffled(u64),
+}
+
+fn bias(plan: Plan, method: Method) -> f64 {
+    const FAVOURED: f64 = 1e-9;
+    let random = |seed: u64| {
+        let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one((seed, method.to_string()));
+        hash as f64 / u64::MAX as f64
+    };
+    match (plan, method) {
+        (Plan::Linear, Method::Dfa | Method::BitParallel) | (Plan::Planes, Method::Planes) => {
+            FAVOURED
+        }
+        (Plan::Seeds(seed), Method::Seeds(_)) if random(seed) < 0.1 => FAVOURED,
+        (Plan::Shuffled(seed), _) => (-12.0 * random(seed)).exp2(),
+        _ => 1.0,
+    }
+}
+
+/// The textbook engines are an option of the build, and stay as they are.
+pub fn force_plan(automaton: &mut Automaton, plan: Plan) {
+    let compiled = Arc::get_mut(&mut automaton.0).unwrap();
+    let allowance = &mut Allowance::new(compiled.needles.options.memory_limit);
+    compiled.engines =
+        plan::build_with(&compiled.needles, allowance, |method| bias(plan, method)).unwrap();
+}
+
+pub fn force_blocks(
+    automaton: &mut Automaton,
+    lengths: RangeInclusive<usize>,
+    shortest_stretch: usize,
+    room: usize,
+) {
+    let geometry = &mut Arc::get_mut(&mut automaton.0).unwrap().geometry;
+    (geometry.first_block, geometry.longest_block) = lengths.into_inner();
+    (geometry.shortest_stretch, geometry.room) = (shortest_stretch, room);
+}
