@@ -3,7 +3,7 @@
 //! Bitap keeps a row of bits for each error count. These two methods need fewer: Myers' keeps the
 //! differences between neighbouring cells of the edit table, and shift-add keeps binary counters.
 
-use std::ops::Range;
+use std::ops::{BitAnd, BitOr, BitXor, Not, Range};
 
 use super::{Block, Found, Hit, Stop};
 use crate::error::Result;
@@ -15,7 +15,7 @@ use crate::pattern::{Alphabet, NeedleId, Needles};
 pub fn cost(needles: &Needles, id: NeedleId) -> f64 {
     let (words, errors) = (needles.codes(id).len().div_ceil(64), needles.errors(id));
     let live_words = words.min(2 + errors / 32) as f64;
-    live_words * if needles.slack(id) > 0 { 2.5 } else { 1.0 + 0.5 * counter_bits(errors) as f64 }
+    live_words * if needles.slack(id) > 0 { 3.0 } else { 1.0 + 0.5 * counter_bits(errors) as f64 }
 }
 
 const fn counter_bits(errors: usize) -> usize {
@@ -38,7 +38,7 @@ impl Masks {
         if total == 0 {
             return Ok(Self::default());
         }
-        let mut words = allowance.filled(total, 0)?;
+        let mut words = allowance.filled(total + 256, 0)?;
         let mut starts = allowance.filled(needles.ids().len(), 0)?;
         let mut next = 0;
         for id in ids() {
@@ -53,6 +53,12 @@ impl Masks {
             }
         }
         Ok(Self { words, starts })
+    }
+
+    /// A one-word needle's masks. What follows them is there so that any letter is in range.
+    #[inline]
+    pub fn by_letter(&self, id: NeedleId) -> &[u64] {
+        &self.words[self.starts[id as usize]..][..256]
     }
 
     /// Finds the block's matches of one needle that lie within `stretch`.
@@ -91,6 +97,35 @@ impl Masks {
     }
 }
 
+/// A word of bits, or a vector of them.
+pub trait Word:
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
+{
+}
+impl<W> Word for W where
+    W: Copy + BitAnd<Output = W> + BitOr<Output = W> + BitXor<Output = W> + Not<Output = W>
+{
+}
+
+/// The first half of Myers' step: the cells that grow and that shrink from the last column.
+#[inline(always)]
+pub fn horizontal_changes<W: Word>(
+    equal: W,
+    rising: W,
+    falling: W,
+    add: impl Fn(W, W) -> W,
+) -> (W, W) {
+    // The sum carries a match down through a run of rising cells.
+    let free = (add(equal & rising, rising) ^ rising) | equal;
+    (falling | !(free | rising), rising & free)
+}
+
+/// The second half: the new rising and falling cells, from the changes of the cells above.
+#[inline(always)]
+pub fn vertical_changes<W: Word>(free: W, grown_above: W, shrunk_above: W) -> (W, W) {
+    (shrunk_above | !(free | grown_above), grown_above & free)
+}
+
 /// Up to 64 rows of a column of the edit table.
 #[derive(Clone, Copy)]
 struct Rows {
@@ -112,15 +147,16 @@ impl Rows {
     #[inline(always)]
     fn advance(&mut self, equal: u64, change: isize, last: usize) -> isize {
         let vertical = equal | self.falling;
-        let equal = equal | u64::from(change < 0);
-        let horizontal = ((equal & self.rising).wrapping_add(self.rising) ^ self.rising) | equal;
-        let grown = self.falling | !(horizontal | self.rising);
-        let shrunk = self.rising & horizontal;
+        let (grown, shrunk) = horizontal_changes(
+            equal | u64::from(change < 0),
+            self.rising,
+            self.falling,
+            u64::wrapping_add,
+        );
         let last_change = (grown >> last & 1) as isize - (shrunk >> last & 1) as isize;
         let (grown, shrunk) =
             (grown << 1 | u64::from(change > 0), shrunk << 1 | u64::from(change < 0));
-        self.rising = shrunk | !(vertical | grown);
-        self.falling = grown & vertical;
+        (self.rising, self.falling) = vertical_changes(vertical, grown, shrunk);
         self.score += last_change;
         last_change
     }
@@ -179,6 +215,10 @@ impl Needle<'_> {
             }
             while column.len() > 1 && column[column.len() - 1].score >= errors + 64 {
                 column.pop();
+            }
+            // The rest of the needle no longer fits in the rest of the text.
+            if 64 * column.len() + (text.len() - end) + self.errors < self.len {
+                break;
             }
             if let Some(rows) = column.get(words - 1).filter(|rows| rows.score <= errors) {
                 report(end, rows.score as u32)?;

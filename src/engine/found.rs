@@ -118,22 +118,22 @@ impl Hits {
         let (least, most) = hits
             .iter()
             .fold((u32::MAX, 0), |(least, most), hit| (least.min(hit.start), most.max(hit.start)));
-        if (most - least) as usize > 8 * hits.len() {
-            hits.sort_unstable_by_key(Hit::order);
-            return Ok(());
-        }
-        let mut next = memory::filled((most - least) as usize + 2, 0)?;
-        hits.iter().for_each(|hit| next[(hit.start - least) as usize + 1] += 1);
-        (1..next.len()).for_each(|start| next[start] += next[start - 1]);
+        // About as many groups as hits.
+        let shift = ((most - least) as usize / hits.len()).max(1).ilog2();
+        let group = |start: u32| ((start - least) >> shift) as usize;
+        let mut next = memory::filled(group(most) + 2, 0u32)?;
+        hits.iter().for_each(|hit| next[group(hit.start) + 1] += 1);
+        (1..next.len()).for_each(|group| next[group] += next[group - 1]);
         self.spare.clear();
         memory::extend(&mut self.spare, hits)?;
         for hit in &self.spare {
-            let slot = &mut next[(hit.start - least) as usize];
-            hits[*slot] = *hit;
+            let slot = &mut next[group(hit.start)];
+            hits[*slot as usize] = *hit;
             *slot += 1;
         }
-        hits.chunk_by_mut(|a, b| a.start == b.start)
-            .for_each(|run| run.sort_unstable_by_key(Hit::order));
+        if !sort_if_nearly_sorted(hits) {
+            hits.sort_unstable_by_key(Hit::order);
+        }
         Ok(())
     }
 
@@ -164,7 +164,7 @@ impl Hits {
 
 /// Filters find hits almost in order, which suits insertion sort. It gives up early where not.
 fn sort_if_nearly_sorted(hits: &mut [Hit]) -> bool {
-    let mut moves_left = 256;
+    let mut moves_left = 64;
     for next in 1..hits.len() {
         let (hit, mut at) = (hits[next], next);
         while at > 0 && hits[at - 1].order() > hit.order() {
@@ -172,7 +172,7 @@ fn sort_if_nearly_sorted(hits: &mut [Hit]) -> bool {
             at -= 1;
         }
         hits[at] = hit;
-        match (moves_left + 8usize).checked_sub(next - at) {
+        match (moves_left + 4usize).checked_sub(next - at) {
             Some(left) => moves_left = left,
             None => return false,
         }

@@ -3,10 +3,11 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
-use super::bit_parallel::{self, Masks};
+use super::bit_parallel::Masks;
 use super::dfa::{self, Dfa};
 use super::planes::Planes;
 use super::seeds::Seeds;
+use super::sites::{self, Site, Sites};
 use super::verify::Verifier;
 use super::{Block, Found, Hit, Scratch, Stop};
 use crate::error::Result;
@@ -14,7 +15,8 @@ use crate::memory::{self, Allowance, bytes_of};
 use crate::options::Mode;
 use crate::pattern::{NeedleId, Needles};
 
-/// What a filter may spend on any block beyond the linear engines' cost, in nanoseconds.
+/// A filter may spend so many times the linear engines' cost on a block, and so many nanoseconds.
+const PATIENCE: f64 = 1.5;
 const GRACE: f64 = 2000.0;
 /// The most symbols that a filter sits out after a defeat.
 const LONGEST_REST: usize = 1 << 21;
@@ -88,8 +90,7 @@ impl Group {
         }
         let dfa_cost = if plain.is_empty() { 0.0 } else { dfa::FALLBACK_COST };
         Ok(Self {
-            linear_cost: dfa_cost
-                + others.iter().map(|&id| bit_parallel::cost(needles, id)).sum::<f64>(),
+            linear_cost: dfa_cost + others.iter().map(|&id| sites::cost(needles, id)).sum::<f64>(),
             credit: AtomicI64::new((symbols as f64 * dfa::BUILD_COST) as i64),
             dfa_allowance: Allowance::new(0),
             dfa_process: AtomicU32::new(0),
@@ -121,8 +122,8 @@ impl Group {
         {
             let mut run = |budget| {
                 found.spans.list.truncate(spans_before);
-                let mut verifier =
-                    Verifier::new(needles, masks, block, found, &mut scratch.sites, budget);
+                let sites = Sites::new(needles, masks, block, &mut scratch.sites, found.ends.room);
+                let mut verifier = Verifier::new(needles, block, found, sites, budget);
                 let outcome = match filter {
                     Filter::Planes(planes) => {
                         planes.search(block, &mut scratch.bytes, &mut verifier)
@@ -134,7 +135,7 @@ impl Group {
                 let spent = budget - verifier.budget;
                 (outcome.and_then(|()| verifier.finish()), spent)
             };
-            let fair = (self.linear_cost * block.text.len() as f64 + GRACE) as i64;
+            let fair = (PATIENCE * self.linear_cost * block.text.len() as f64 + GRACE) as i64;
             let credit =
                 if self.dfa.get().is_none() { self.credit.load(Relaxed).max(0) } else { 0 };
             let (mut outcome, spent) = run(fair + credit);
@@ -157,7 +158,7 @@ impl Group {
             dfa.search(block, &mut scratch.numbers, &mut found.spans)?;
             found.spans.merge_from(spans_before)?;
         }
-        self.search_others(needles, masks, block, found)
+        self.search_others(needles, masks, block, &mut scratch.sites, found)
     }
 
     fn search_others(
@@ -165,6 +166,7 @@ impl Group {
         needles: &Needles,
         masks: &Masks,
         block: &Block,
+        sites: &mut Vec<Site>,
         found: &mut Found,
     ) -> Result<(), Stop> {
         let (options, before) = (&needles.options, found.spans.list.len());
@@ -178,7 +180,12 @@ impl Group {
             memory::filled(if keeps_winners { block.starts.len() } else { 0 }, None)?;
         let key =
             |hit: Hit| options.mode.key(0, hit.end.into(), hit.distance.into(), hit.needle.into());
+        let mut sites = Sites::new(needles, masks, block, sites, found.ends.room);
         for &id in &self.others {
+            if sites::fits_a_lane(needles, id) {
+                sites.add_everywhere(id)?;
+                continue;
+            }
             masks.search(
                 needles,
                 id,
@@ -195,6 +202,7 @@ impl Group {
                 }
             }
         }
+        sites.search(found)?;
         winners.into_iter().flatten().try_for_each(|hit| found.spans.push(hit))?;
         found.spans.sort_from(before)
     }

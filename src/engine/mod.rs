@@ -12,6 +12,7 @@ mod group;
 pub mod odds;
 pub mod planes;
 pub mod seeds;
+pub mod sites;
 pub mod vector;
 mod verify;
 
@@ -36,7 +37,7 @@ pub enum Engines {
 pub struct Scratch {
     bytes: Vec<u8>,
     numbers: Vec<u32>,
-    sites: Vec<verify::Site>,
+    sites: Vec<sites::Site>,
     records: Vec<group::Record>,
 }
 

@@ -140,6 +140,16 @@ impl Extent {
     }
 }
 
+/// The ways to make up to `errors` errors in `len` places, with `kinds` of error in each.
+pub fn variants(len: usize, errors: u32, kinds: f64) -> f64 {
+    let (mut ways, mut sum) = (1.0, 1.0);
+    for made in (0..errors).map(f64::from) {
+        ways *= (len as f64 - made).max(0.0) / (made + 1.0) * kinds;
+        sum += ways;
+    }
+    sum
+}
+
 /// The first choice of least cost; where there is none, a default at infinite cost.
 pub fn cheapest<T: Default>(choices: impl Iterator<Item = (T, f64)>) -> (T, f64) {
     choices.fold(

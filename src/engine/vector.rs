@@ -1,7 +1,7 @@
 //! What the vector kernels share. They are written once, for any width.
 #![allow(unsafe_code)]
 
-use fearless_simd::{Level, prelude::*, u8x32};
+use fearless_simd::{Level, prelude::*, u8x16, u8x32};
 
 use crate::options;
 
@@ -56,6 +56,31 @@ pub fn load_rows<S: Simd>(simd: S, bytes: &[u8], at: usize, row: u16) -> [S::u8s
     rows
 }
 
+/// For each index below `ENTRIES`, 32 or 64, its entry of `table`.
+#[inline(always)]
+pub fn look_up<S: Simd, const ENTRIES: usize>(
+    simd: S,
+    table: &[u8; WIDEST],
+    indices: S::u8s,
+) -> S::u8s {
+    #[inline(always)]
+    fn among_32<S: Simd>(simd: S, table: &[u8], indices: S::u8s) -> S::u8s {
+        let low = S::u8s::block_splat(u8x16::from_slice(simd, &table[..16]));
+        let high = S::u8s::block_splat(u8x16::from_slice(simd, &table[16..32]));
+        let (nibble, is_low) = (indices & 15, (indices & 16).simd_eq(0));
+        is_low.select(low.swizzle_dyn_within_blocks(nibble), high.swizzle_dyn_within_blocks(nibble))
+    }
+    if S::u8s::LEN == WIDEST {
+        S::u8s::from_slice(simd, table).swizzle_dyn(indices)
+    } else if ENTRIES == 32 {
+        among_32(simd, table, indices)
+    } else {
+        (indices & 32)
+            .simd_eq(0)
+            .select(among_32(simd, table, indices), among_32(simd, &table[32..], indices))
+    }
+}
+
 #[cold]
 fn padded(tail: &[u8]) -> [u8; WIDEST] {
     let mut bytes = [0; WIDEST];
@@ -77,9 +102,15 @@ pub fn prefetch<T>(items: &[T], at: usize) {
 }
 
 /// Sets each of `words` to the word of `table` that its hash's top bits number. The table's length
-/// is a power of two from 2. Plain loads beat the CPUs' gather instructions.
+/// is a power of two from 2. Plain loads beat the CPUs' gather instructions. It works 16 at a
+/// time, and calls `meanwhile` for each 16.
 #[inline(always)]
-pub fn gather_by_top_bits(table: &[u32], hashes: &[u32], words: &mut [u32]) {
+pub fn gather_by_top_bits(
+    table: &[u32],
+    hashes: &[u32],
+    words: &mut [u32],
+    mut meanwhile: impl FnMut(),
+) {
     let bits = table.len().ilog2();
     assert!((1..=32).contains(&bits));
     let word = |hash: u32| {
@@ -88,6 +119,7 @@ pub fn gather_by_top_bits(table: &[u32], hashes: &[u32], words: &mut [u32]) {
     };
     for (words, hashes) in words.as_chunks_mut::<16>().0.iter_mut().zip(hashes.as_chunks::<16>().0)
     {
+        meanwhile();
         for (slot, &hash) in words.iter_mut().zip(hashes) {
             *slot = opaque(word(hash));
         }

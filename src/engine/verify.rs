@@ -1,9 +1,9 @@
 //! Checks the places that a filter proposes, and counts the work.
 
-use super::bit_parallel::{self, Masks};
+use super::sites::{self, Sites};
 use super::vector::{self, COMPARED};
 use super::{Block, Found, Hit, Stop};
-use crate::memory;
+
 use crate::pattern::{NeedleId, Needles};
 
 /// Nanoseconds to take up a proposal, most of them for a mispredicted branch.
@@ -14,9 +14,7 @@ pub fn cost(needles: &Needles, id: NeedleId) -> f64 {
     let (len, errors) = (needles.codes(id).len(), needles.errors(id));
     match needles.slack(id) {
         0 => (PROPOSAL_COST + 5 + 4 * errors) as f64,
-        slack => {
-            (2 * PROPOSAL_COST) as f64 + (len + 2 * slack) as f64 * bit_parallel::cost(needles, id)
-        }
+        slack => (PROPOSAL_COST + 10) as f64 + (len + 2 * slack) as f64 * sites::cost(needles, id),
     }
 }
 
@@ -43,32 +41,12 @@ pub fn mismatches(needles: &Needles, id: NeedleId, text: &[u8], limit: u32) -> O
     Some(count)
 }
 
-/// A stretch of text to search for a needle with edit distance.
-#[derive(Clone, Copy)]
-pub struct Site {
-    needle: NeedleId,
-    from: u32,
-    to: u32,
-}
-
-impl Site {
-    /// Takes in `other` where the two overlap.
-    fn absorb(&mut self, other: &Self) -> bool {
-        let overlaps =
-            self.needle == other.needle && self.from <= other.to && other.from <= self.to;
-        if overlaps {
-            (self.from, self.to) = (self.from.min(other.from), self.to.max(other.to));
-        }
-        overlaps
-    }
-}
-
 pub struct Verifier<'a> {
     needles: &'a Needles,
-    masks: &'a Masks,
+
     block: &'a Block<'a>,
     found: &'a mut Found,
-    sites: &'a mut Vec<Site>,
+    sites: Sites<'a>,
     /// The nanoseconds of work, by estimate, until the filter counts as defeated.
     pub budget: i64,
 }
@@ -76,14 +54,12 @@ pub struct Verifier<'a> {
 impl<'a> Verifier<'a> {
     pub fn new(
         needles: &'a Needles,
-        masks: &'a Masks,
         block: &'a Block<'a>,
         found: &'a mut Found,
-        sites: &'a mut Vec<Site>,
+        sites: Sites<'a>,
         budget: i64,
     ) -> Self {
-        sites.clear();
-        Self { needles, masks, block, found, sites, budget }
+        Self { needles, block, found, sites, budget }
     }
 
     #[inline]
@@ -108,9 +84,10 @@ impl<'a> Verifier<'a> {
     pub fn propose(&mut self, id: NeedleId, start: isize) -> Result<(), Stop> {
         let codes = self.needles.codes(id);
         self.charge(PROPOSAL_COST)?;
-        let slack = self.needles.slack(id);
-        if slack > 0 {
-            return self.note_site(id, start, codes.len(), slack);
+        if self.needles.slack(id) > 0 {
+            let symbols = self.sites.add_around(id, start)?;
+            // Longer needles' sites are merged before any work, which bounds it by the block.
+            return self.charge(if codes.len() <= 64 { symbols } else { 0 });
         }
         let start = start as usize;
         if self.block.starts.contains(&start) && start + codes.len() <= self.block.text.len() {
@@ -124,45 +101,7 @@ impl<'a> Verifier<'a> {
         Ok(())
     }
 
-    /// Sites wait to be merged, so that no symbol is read twice for a needle and each end gets
-    /// its least distance.
-    fn note_site(
-        &mut self,
-        needle: NeedleId,
-        start: isize,
-        len: usize,
-        slack: usize,
-    ) -> Result<(), Stop> {
-        let reach = self.block.reach(len, slack);
-        let from = (start - slack as isize).max(reach.start as isize);
-        let to = (start + (len + slack) as isize).min(reach.end as isize);
-        if to - from < (len - slack) as isize {
-            return Ok(());
-        }
-        let site = Site { needle, from: from as u32, to: to as u32 };
-        if self.sites.last_mut().is_some_and(|last| last.absorb(&site)) {
-            return Ok(());
-        }
-        let room = self.found.ends.room;
-        if self.sites.len() > room {
-            self.merge_sites();
-            if self.sites.len() > room / 2 {
-                return Err(Stop::Crowded);
-            }
-        }
-        Ok(memory::push(self.sites, site)?)
-    }
-
-    fn merge_sites(&mut self) {
-        self.sites.sort_unstable_by_key(|site| u64::from(site.needle) << 32 | u64::from(site.from));
-        self.sites.dedup_by(|next, kept| kept.absorb(next));
-    }
-
-    pub fn finish(mut self) -> Result<(), Stop> {
-        self.merge_sites();
-        self.sites.iter().try_for_each(|site| {
-            let stretch = site.from as usize..site.to as usize;
-            self.masks.search(self.needles, site.needle, self.block, stretch, self.found)
-        })
+    pub fn finish(self) -> Result<(), Stop> {
+        self.sites.search(self.found)
     }
 }

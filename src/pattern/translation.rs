@@ -14,6 +14,7 @@ use crate::options::{Engine, Options};
 const FIRST_OWN: u8 = 0x80;
 /// No text is translated to this.
 pub const JOKER: u8 = 0xFE;
+const MOST_PAGES: usize = 4;
 const IN_NO_PATTERN: u8 = 0xFF;
 const OWN_BYTES: usize = (JOKER - FIRST_OWN) as usize;
 
@@ -23,6 +24,8 @@ pub struct Translation {
     own: Option<Vec<Symbol>>,
     /// The byte of each code point of the Basic Multilingual Plane.
     common: Vec<u8>,
+    /// The first bytes of the two-byte characters that the patterns use; a few at most.
+    leads: Vec<u8>,
 }
 
 impl Translation {
@@ -47,14 +50,30 @@ impl Translation {
             .map(|symbol| options.identity(symbol))
             .filter(|&identity| identity >= 0x80)
             .all(|identity| !own.insert(identity) || own.len() <= OWN_BYTES);
-        let mut translation =
-            Self { options, own: fits.then(|| Vec::from_iter(own)), common: Vec::new() };
+        let mut translation = Self {
+            options,
+            own: fits.then(|| Vec::from_iter(own)),
+            common: Vec::new(),
+            leads: Vec::new(),
+        };
         let mut common = allowance.filled(1 << 16, 0)?;
         for (symbol, byte) in (0..).zip(&mut common) {
             *byte = translation.byte(symbol);
         }
         translation.common = common;
+        let is_used = |&lead: &u8| translation.page(lead).iter().any(|&byte| byte != IN_NO_PATTERN);
+        translation.leads = (0xC2..0xE0).filter(is_used).take(MOST_PAGES).collect();
         Ok(Some(translation))
+    }
+
+    /// The bytes of the 64 two-byte characters that begin with `lead`.
+    fn page(&self, lead: u8) -> &[u8; 64] {
+        &self.common.as_chunks().0[usize::from(lead & 0x1F)]
+    }
+
+    /// The pages that a text in the patterns' language mostly needs, each with its first byte.
+    pub fn pages(&self) -> impl Iterator<Item = (u8, &[u8; 64])> {
+        self.leads.iter().map(|&lead| (lead, self.page(lead)))
     }
 
     pub fn shares_bytes(&self) -> bool {

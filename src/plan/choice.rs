@@ -1,5 +1,6 @@
 //! Finds a cheap set of methods for the tiers, by improving it one change at a time.
 
+use std::collections::BTreeSet;
 use std::mem::discriminant;
 
 use super::Method;
@@ -28,8 +29,7 @@ pub fn choose(offers: &[Offer], tiers: usize) -> Vec<Share> {
         open.iter().map(|&offer| offers[offer].fixed).sum::<f64>()
             + (0..tiers).map(|tier| taker(open, tier).1).sum::<f64>()
     };
-    let mut open = vec![0, 1];
-    loop {
+    let improve = |mut open: Vec<usize>| loop {
         // Close one method or none, and open another or none.
         let changes = (0..=open.len())
             .flat_map(|closed| (0..=offers.len()).map(move |opened| (closed, opened)));
@@ -39,17 +39,24 @@ pub fn choose(offers: &[Offer], tiers: usize) -> Vec<Share> {
                 .enumerate()
                 .filter(|&(index, _)| index != closed)
                 .map(|(_, &offer)| offer);
-            let changed: Vec<usize> = kept
-                .chain(Some(opened).filter(|offer| *offer < offers.len() && !open.contains(offer)))
-                .collect();
+            let opened =
+                Some(opened).filter(|offer| *offer < offers.len() && !open.contains(offer));
+            let changed: Vec<usize> = kept.chain(opened).collect();
             let cost = total(&changed);
             (changed, cost)
         }));
         if cost >= total(&open) * 0.999 {
-            break;
+            return (better, cost);
         }
         open = better;
-    }
+    };
+    // Single changes can get stuck, so they start from both ends: the linear engines alone, and
+    // each tier's own best method.
+    let alone = |tier: usize| {
+        cheapest(offers.iter().map(|offer| offer.fixed + offer.by_tier[tier]).enumerate()).0
+    };
+    let favourites = Vec::from_iter(BTreeSet::from_iter((0..tiers).map(alone)));
+    let (mut open, _) = cheapest([vec![0, 1], favourites].into_iter().map(improve));
     // The DFA comes first: it has the most matches, which are best merged into than moved.
     open.sort_unstable();
     let shares = open.iter().map(|&offer| {

@@ -8,11 +8,11 @@ mod tiers;
 
 use std::fmt;
 
-use crate::engine::bit_parallel::{self, Masks};
+use crate::engine::bit_parallel::Masks;
 use crate::engine::odds::Odds;
 use crate::engine::planes::{self, Planes};
 use crate::engine::seeds::{self, Seeds, Shape, Speller};
-use crate::engine::{Engines, Filter, Group, dfa};
+use crate::engine::{Engines, Filter, Group, dfa, sites};
 use crate::error::Result;
 use crate::memory::Allowance;
 use crate::options::Engine;
@@ -136,7 +136,7 @@ impl Planner<'_> {
                     if tier.is_plain {
                         f64::INFINITY
                     } else {
-                        tier.total(|id| bit_parallel::cost(needles, id))
+                        tier.total(|id| sites::cost(needles, id))
                     }
                 }),
             ),
@@ -168,7 +168,7 @@ impl Planner<'_> {
         allowance: &mut Allowance,
     ) -> Result<Option<Filter>> {
         let is_bearable = |id, cost: f64| {
-            (self.bias)(method) * cost < bit_parallel::cost(self.needles, id)
+            (self.bias)(method) * cost < sites::cost(self.needles, id)
                 || cost.is_finite() && self.needles.is_plain(id)
         };
         Ok(match method {
@@ -195,7 +195,7 @@ impl Planner<'_> {
                     }
                 }
                 members.truncate(kept);
-                Some(Filter::Seeds(Seeds::new(&self.speller, shape, &all_seeds, allowance)?))
+                Some(Filter::Seeds(Seeds::new(&self.speller, shape, all_seeds, allowance)?))
             }
         })
     }

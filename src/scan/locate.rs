@@ -1,6 +1,7 @@
 //! Under edit distance: finds the start of each end, and keeps the best ends.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use crate::engine::{Block, Found, Hit, Stop, mismatches};
 use crate::error::OutOfMemory;
@@ -15,6 +16,8 @@ const TOO_FAR: u32 = u32::MAX;
 #[derive(Default)]
 pub struct Locator {
     fronts: [Wavefront; 2],
+    /// The record last asked for, since ends come in clusters.
+    record: Range<usize>,
 }
 
 impl Locator {
@@ -29,13 +32,14 @@ impl Locator {
         if ends.is_empty() {
             return Ok(());
         }
-        ends.sort_unstable_by_key(|hit| (hit.needle, hit.end));
+        ends.sort_unstable_by_key(|hit| (u64::from(hit.needle) << 32) | u64::from(hit.end));
+        self.record = 0..0;
         // Engines know nothing of words, borders or shared codes, so their distance can be too
         // low. Elsewhere it stands, and the start is found only if it comes to matter.
         for hit in ends.iter_mut() {
             let (end, longest) =
-                (hit.end as usize, needles.codes(hit.needle).len() + needles.errors(hit.needle));
-            let border = block.record(end - 1).start;
+                (hit.end as usize, needles.codes(hit.needle).len() + hit.distance as usize);
+            let border = self.record_ending(block, end).start;
             if needles.options.whole_words
                 || needles.is_lossy()
                 || border > end.saturating_sub(longest)
@@ -61,6 +65,14 @@ impl Locator {
         spans.sort_from(before)
     }
 
+    #[inline]
+    fn record_ending(&mut self, block: &Block, end: usize) -> Range<usize> {
+        if !self.record.contains(&(end - 1)) {
+            self.record = block.record(end - 1);
+        }
+        self.record.clone()
+    }
+
     /// Whether a better match ends at most this one's distance away.
     fn is_beaten(
         &mut self,
@@ -70,7 +82,10 @@ impl Locator {
         index: usize,
     ) -> Result<bool, OutOfMemory> {
         let Hit { needle, end, distance, .. } = ends[index];
-        let record = block.record(end as usize - 1);
+        if distance == 0 {
+            return Ok(false);
+        }
+        let record = self.record_ending(block, end as usize);
         let is_near = |other: &&Hit| {
             other.end.abs_diff(end) <= distance && record.contains(&(other.end as usize - 1))
         };
@@ -104,7 +119,7 @@ impl Locator {
             return Ok(());
         }
         let (codes, end) = (needles.codes(hit.needle), hit.end as usize);
-        let (len, record) = (codes.len(), block.record(end - 1));
+        let (len, record) = (codes.len(), self.record_ending(block, end));
         let may_span = |span_len: usize| {
             span_len <= end - record.start && block.may_start(end - span_len, &record)
         };

@@ -57,8 +57,8 @@ struct Translated {
     symbols: Vec<u8>,
     low_bytes: Vec<u8>,
     marks: Vec<u32>,
-    /// The symbols that are not ASCII.
-    wide: Vec<u32>,
+    /// The symbols that vectors did not translate.
+    rest: Vec<u32>,
 }
 
 impl Translated {
@@ -79,10 +79,10 @@ impl Translated {
         memory::scratch(&mut self.symbols, room)?;
         memory::scratch(&mut self.low_bytes, room)?;
         memory::scratch(&mut self.marks, room / Offsets::STEP)?;
-        memory::scratch(&mut self.wide, room)?;
-        let wide = dispatch!(vector::level(needles.options.simd), simd => self.keep_first_bytes(simd, source));
+        memory::scratch(&mut self.rest, room)?;
+        let (rest, paged) = dispatch!(vector::level(needles.options.simd), simd => self.translate_common(simd, translation, source));
         self.set_marks(source.len());
-        if !self.translate_wide(translation, source, wide) {
+        if !self.translate_rest(translation, source, rest, paged) {
             self.count = 0;
             for (offset, symbol) in needles.options.symbols(source) {
                 (self.symbols[self.count], self.low_bytes[self.count]) =
@@ -94,31 +94,49 @@ impl Translated {
         Ok(())
     }
 
-    /// Drops continuation bytes, as is right for valid UTF-8, and returns the length of `wide`.
+    /// Drops continuation bytes, as is right for valid UTF-8, and translates the characters of the
+    /// translation's pages. Returns the length of `rest`, and the number of those characters.
     #[inline(always)]
-    fn keep_first_bytes<S: Simd>(&mut self, simd: S, source: &[u8]) -> usize {
-        let (symbols, low_bytes, wide) =
-            (&mut self.symbols[..], &mut self.low_bytes[..], &mut self.wide[..]);
-        let (width, mut count, mut wide_count) = (S::u8s::LEN, 0, 0);
+    fn translate_common<S: Simd>(
+        &mut self,
+        simd: S,
+        translation: &Translation,
+        source: &[u8],
+    ) -> (usize, usize) {
+        let (symbols, low_bytes, rest) =
+            (&mut self.symbols[..], &mut self.low_bytes[..], &mut self.rest[..]);
+        let (width, mut count, mut rest_count) = (S::u8s::LEN, 0, 0);
+        let mut paged = 0;
         let mut offsets = S::u8s::from_fn(simd, |lane| lane as u8);
         for at in (0..source.len()).step_by(width) {
             vector::prefetch(source, at + 4096);
             let bytes = vector::load(simd, source, at);
             let is_first = (bytes & 0xC0).simd_ne(0x80);
-            let firsts = bytes.compress(is_first);
-            firsts.store_slice(&mut symbols[count..count + width]);
+            let seconds = vector::load(simd, source, at + 1);
+            let (is_followed, mut codes) = ((seconds & 0xC0).simd_eq(0x80), bytes);
+            let mut is_rest = bytes.simd_ge(0xC0);
+            for (lead, page) in translation.pages() {
+                let is_paged = bytes.simd_eq(lead) & is_followed;
+                codes = is_paged.select(vector::look_up::<S, 64>(simd, page, seconds & 63), codes);
+                paged += is_paged.to_bitmask().count_ones() as usize;
+                is_rest &= !is_paged;
+            }
+            codes.compress(is_first).store_slice(&mut symbols[count..count + width]);
             offsets.compress(is_first).store_slice(&mut low_bytes[count..count + width]);
-            wide_count += vector::list_bits(
-                firsts.simd_ge(0x80).to_bitmask(),
-                count,
-                &mut wide[wide_count..],
-            );
+            if is_rest.any_true() {
+                let marked = is_rest.select(bytes, S::u8s::splat(simd, 0)).compress(is_first);
+                rest_count += vector::list_bits(
+                    marked.simd_ge(0x80).to_bitmask(),
+                    count,
+                    &mut rest[rest_count..],
+                );
+            }
             count += is_first.to_bitmask().count_ones() as usize;
             offsets += width as u8;
         }
         // The zeros that filled the last vector are no symbols.
         self.count = count - (source.len().next_multiple_of(width) - source.len());
-        wide_count
+        (rest_count, paged)
     }
 
     fn set_marks(&mut self, end: usize) {
@@ -133,14 +151,20 @@ impl Translated {
     }
 
     /// Returns whether the source was valid: its characters account for every byte dropped.
-    fn translate_wide(&mut self, translation: &Translation, source: &[u8], wide: usize) -> bool {
+    fn translate_rest(
+        &mut self,
+        translation: &Translation,
+        source: &[u8],
+        rest: usize,
+        paged: usize,
+    ) -> bool {
         if self.offsets().get(self.count) != source.len() {
             return false;
         }
         let (offsets, symbols) =
             (Offsets { marks: &self.marks, low_bytes: &self.low_bytes }, &mut self.symbols[..]);
-        let mut accounted = self.count;
-        for index in self.wide[..wide].iter().map(|&index| index as usize) {
+        let mut accounted = self.count + paged;
+        for index in self.rest[..rest].iter().map(|&index| index as usize) {
             let (symbol, len) = utf8::first(&source[offsets.get(index)..]);
             symbols[index] = translation.byte(symbol);
             accounted += len - 1;

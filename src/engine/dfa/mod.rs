@@ -17,9 +17,9 @@ use states::States;
 use trie::{ROOT, State, Trie};
 
 /// Nanoseconds a symbol while the table fits the caches.
-pub const FIXED_COST: f64 = 1.0;
+pub const FIXED_COST: f64 = 2.2;
 /// Nanoseconds a symbol on the texts that defeat filters, which are dense in near matches.
-pub const FALLBACK_COST: f64 = 5.0;
+pub const FALLBACK_COST: f64 = 3.5;
 /// Nanoseconds to build, for each symbol of the needles.
 pub const BUILD_COST: f64 = 40.0;
 /// The most stretches that step together, so that their table loads overlap.

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use fearless_simd::{prelude::*, u8x16};
+use fearless_simd::prelude::*;
 
 use super::Planes;
 use crate::engine::Stop;
@@ -36,7 +36,6 @@ pub struct Query {
 /// Up to eight classes, one bit each, by the low five bits of a byte. Those tell letters apart, and
 /// the verifier turns down the other bytes that share them.
 pub struct Bank {
-    /// Twice over, to fill the widest vector.
     table: [u8; WIDEST],
     classes: usize,
 }
@@ -47,21 +46,9 @@ impl Bank {
         for (bit, class) in classes.iter().enumerate() {
             for byte in class.iter().map(usize::from) {
                 table[byte & 31] |= 1 << bit;
-                table[byte & 31 | 32] |= 1 << bit;
             }
         }
         Self { table, classes: classes.len() }
-    }
-
-    #[inline(always)]
-    fn classes_of<S: Simd>(&self, simd: S, bytes: S::u8s) -> S::u8s {
-        if S::u8s::LEN == WIDEST {
-            return S::u8s::from_slice(simd, &self.table).swizzle_dyn(bytes & 63);
-        }
-        let low = S::u8s::block_splat(u8x16::from_slice(simd, &self.table[..16]));
-        let high = S::u8s::block_splat(u8x16::from_slice(simd, &self.table[16..32]));
-        let (nibble, is_low) = (bytes & 15, (bytes & 16).simd_eq(0));
-        is_low.select(low.swizzle_dyn_within_blocks(nibble), high.swizzle_dyn_within_blocks(nibble))
     }
 }
 
@@ -157,7 +144,7 @@ fn fill_column<S: Simd, const CLASSES: usize>(
 ) {
     let mut rows = [S::u32s::splat(simd, 0); 8];
     for (classes, bytes) in rows.iter_mut().zip(bytes) {
-        *classes = bank.classes_of(simd, bytes).bitcast();
+        *classes = vector::look_up::<S, 32>(simd, &bank.table, bytes & 31).bitcast();
     }
     // Transposing each 8 by 8 bits turns rows of classes into classes of rows.
     if CLASSES == 4 {

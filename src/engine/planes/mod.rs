@@ -7,7 +7,7 @@ mod kernel;
 
 use fearless_simd::{Level, dispatch};
 
-use super::odds::{Extent, Odds, Piece};
+use super::odds::{Extent, Odds, Piece, cheapest, variants};
 use super::verify::{self, Verifier};
 use super::{Block, Stop, vector};
 use crate::error::Result;
@@ -63,7 +63,7 @@ impl<'a> Chooser<'a> {
         let cost =
             |most| self.odds.cut(self.needles, id, most).map(|piece| self.shorten(piece).1).sum();
         let costs = (0..=MOST_ERRORS.min(self.needles.errors(id))).map(|most| (most, cost(most)));
-        super::odds::cheapest(costs)
+        cheapest(costs)
     }
 
     /// Keeps as much of a piece as saves more in verifying than it costs in planes.
@@ -78,16 +78,11 @@ impl<'a> Chooser<'a> {
             let agreeing = self.odds.chance[usize::from(code)];
             chance *= agreeing;
             steps += f64::from(is_edit && errors > 0 || agreeing < 1.0);
-            let variants: f64 = (0..piece.errors)
-                .map(|made| {
-                    (f64::from(len) - f64::from(made)) / f64::from(made + 1)
-                        * self.odds.error_factor
-                })
-                .product();
-            let cost = steps * step + chance * variants.max(1.0) * verifying;
+            let cost = steps * step
+                + chance * variants(len as usize, piece.errors, self.odds.error_factor) * verifying;
             (len, if len > piece.errors { cost } else { f64::INFINITY })
         });
-        let (len, cost) = super::odds::cheapest(costs);
+        let (len, cost) = cheapest(costs);
         (Piece { len, ..piece }, cost)
     }
 }

@@ -1,7 +1,7 @@
 //! Which stretch of a needle to index, and what that will cost in nanoseconds a symbol.
 
 use super::{Shape, Speller};
-use crate::engine::odds::{Piece, cheapest};
+use crate::engine::odds::{Piece, cheapest, variants};
 use crate::engine::verify;
 use crate::error::Result;
 use crate::memory::Allowance;
@@ -13,6 +13,9 @@ const SAMPLE_COST: f64 = 0.55;
 const CROWDING_COST: f64 = 6e-6;
 /// Building an entry, spread over a text of some hundred megabytes.
 const BUILDING_COST: f64 = 1.5e-7;
+/// How much less often than a typical gram of a word the one that is chosen occurs.
+const RAREST_OF_A_WORD: f64 = 0.4;
+const MOST_ERRORS: usize = 2;
 const MOST_ENTRIES_OF_A_SEED: f64 = 8192.0;
 /// Seeds are looked for in so many symbols at each end of a piece.
 const SEARCHED: usize = 1024;
@@ -88,7 +91,8 @@ impl<'a> Chooser<'a> {
         if needles.errors(id) == 0 {
             return cut(0);
         }
-        let (most_errors, _) = cheapest([0, 1].into_iter().map(|most| (most, cut(most))));
+        let (most_errors, _) =
+            cheapest((0..=MOST_ERRORS.min(needles.errors(id))).map(|most| (most, cut(most))));
         cut(most_errors)
     }
 
@@ -112,22 +116,24 @@ impl<'a> Chooser<'a> {
         let codes = piece.codes(speller.needles);
         let has_indels = piece.errors > 0 && speller.needles.slack(piece.needle) > 0;
         // After a deletion the grams reach one symbol further.
-        let span = shape.span() + usize::from(has_indels);
+        let span = shape.span() + if has_indels { piece.errors as usize } else { 0 };
         let seed_at = |at: usize| Piece {
             offset: piece.offset + at as u32,
             len: span.min(codes.len()) as u32,
             ..piece
         };
 
-        let places = f64::from(piece.errors)
-            * gram as f64
-            * if has_indels && codes.len() < span { 1.5 } else { 1.0 };
+        // Deletions in a short seed let in whatever follows it.
+        let spread = if has_indels && codes.len() < span { 1.5 } else { 1.0 };
+        let digits = speller.breadth(None).0;
         let entry_factor =
-            1.0 + places * speller.breadth(None).0 * if has_indels { 1.8 } else { 0.75 };
-        let entry_cost = CROWDING_COST / stride as f64 + BUILDING_COST;
-        let hit_cost = (1.0 + places * speller.odds.error_factor)
-            * verify::cost(speller.needles, piece.needle)
-            / stride as f64;
+            variants(gram, piece.errors, spread * digits * if has_indels { 1.8 } else { 0.75 });
+        let hit_factor =
+            variants(gram.min(codes.len()), piece.errors, spread * speller.odds.error_factor);
+        let entry_cost =
+            CROWDING_COST / stride as f64 + BUILDING_COST * f64::from(1 + piece.errors);
+        let hit_factor = hit_factor * if speller.odds.is_dna { 1.0 } else { RAREST_OF_A_WORD };
+        let hit_cost = hit_factor * verify::cost(speller.needles, piece.needle) / stride as f64;
 
         // No later seed beats a first one that has one spelling and is rare.
         if let Some(first) = codes.get(..span)

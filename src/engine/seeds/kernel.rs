@@ -12,8 +12,8 @@ use crate::memory::{Allowance, bytes_of};
 const BATCH: usize = 1024;
 /// The symbols that a gram can reach beyond its start.
 const OVERHANG: usize = 32;
-/// How far ahead the text is prefetched.
-const AHEAD: usize = 8192;
+/// How far ahead the text is prefetched, at least.
+const AHEAD: usize = 4096;
 /// The bytes of digits that a batch can need.
 pub const DIGITS: usize = 4 * BATCH + 3 * WIDEST;
 /// The numbers that `sift` works in.
@@ -74,7 +74,19 @@ impl Sieve {
             }
             _ => hash_samples::<S, FAR>(simd, shape, digits, whole_vectors),
         }
-        vector::gather_by_top_bits(&self.words, whole_vectors, words);
+        // The longest step hides the fetching of the next tile.
+        let (mut coming, step) = (tile(shape).max(AHEAD), 16 * shape.stride);
+        vector::gather_by_top_bits(&self.words, whole_vectors, words, || {
+            vector::prefetch(text, coming);
+            if step > WIDEST {
+                vector::prefetch(text, coming + WIDEST);
+            }
+            if step > 2 * WIDEST {
+                vector::prefetch(text, coming + 2 * WIDEST);
+                vector::prefetch(text, coming + 3 * WIDEST);
+            }
+            coming += step;
+        });
 
         let mut count = 0;
         for first in (0..samples).step_by(64) {
@@ -140,7 +152,6 @@ fn hash_samples<S: Simd, const SPREAD: u8>(
     let shifts = first_bits & 7;
     let mut at = 0;
     for hashes in hashes.chunks_exact_mut(lanes) {
-        vector::prefetch(digits, at + AHEAD);
         let bytes = &digits[at..at + width + 4];
         let mut mixed =
             (spread::<S, SPREAD>(simd, bytes, order, fold) >> shifts & low_mask) * MULTIPLIERS[0];
@@ -172,7 +183,7 @@ fn pack_bases<S: Simd>(simd: S, text: &[u8], len: usize, packed: &mut [u8]) {
         let mut quads = [S::u32s::splat(simd, 0); 4];
         for (part, quad) in quads.iter_mut().enumerate() {
             let at = (4 * index + part) * width;
-            vector::prefetch(text, at + AHEAD);
+
             let digits = vector::load(simd, text, at).bitcast::<S::u32s>() >> 1 & 0x0303_0303;
             // The product gathers a lane's four digits in its top byte.
             *quad = (digits * 0x0104_1040) >> 24;

@@ -1,7 +1,7 @@
 //! The filter for many needles: look up every few grams of the text among the needles' seeds.
 //!
 //! A seed is a stretch of a needle long enough to hold `stride` grams in a row, so that one of
-//! them is sampled wherever it lies. Classes and a single error are handled by indexing every
+//! them is sampled wherever it lies. Classes and up to two errors are handled by indexing every
 //! spelling. A gram goes first through a small bit table, and only then to the index.
 
 mod choice;
@@ -74,21 +74,15 @@ impl Seeds {
     pub fn new(
         speller: &Speller,
         shape: Shape,
-        seeds: &[Piece],
+        seeds: Vec<Piece>,
         allowance: &mut Allowance,
     ) -> Result<Self> {
-        // Spelling is cheap, so it is repeated rather than stored: to count, to size, to fill.
-        let needles = speller.needles;
-        let mut count = 0;
-        if seeds.iter().all(|seed| speller.has_one_spelling(shape, seed)) {
-            count = seeds.len() * shape.stride;
-        } else {
-            let mut allowance = allowance.clone();
-            speller.each_gram(shape, seeds, |_, _, _| {
-                count += 1;
-                allowance.take::<Entry>(1)
-            })?;
-        }
+        let (level, extent) = (
+            vector::level(speller.needles.options.simd),
+            Extent::of(speller.needles, seeds.iter().copied()),
+        );
+        let grams = speller.grams(shape, seeds, allowance)?;
+        let count = grams.len();
         if u32::try_from(count + 2).is_err() {
             return Err(Error::new(
                 ErrorKind::Limit,
@@ -106,24 +100,20 @@ impl Seeds {
         .ilog2();
         let bucket_shift = 32 - bucket_bits;
         let mut buckets = allowance.filled((1 << bucket_bits) + 1, 0u32)?;
-        speller.each_gram(shape, seeds, |hash, _, _| {
+        grams.for_each(|hash, _, _| {
             sieve.insert(hash);
             buckets[(hash >> bucket_shift) as usize] += 1;
-            Ok(())
-        })?;
+        });
         let mut end = 0;
         for bucket in &mut buckets {
             end += *bucket;
             *bucket = end;
         }
-        speller.each_gram(shape, seeds, |hash, needle, offset| {
+        grams.for_each(|hash, needle, offset| {
             let next = &mut buckets[(hash >> bucket_shift) as usize];
             *next -= 1;
             entries[*next as usize] = Entry::new(hash, needle, offset);
-            Ok(())
-        })?;
-        let (level, extent) =
-            (vector::level(needles.options.simd), Extent::of(needles, seeds.iter().copied()));
+        });
         Ok(Self {
             level,
             shape,

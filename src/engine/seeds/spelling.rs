@@ -2,6 +2,7 @@
 
 use crate::engine::odds::{BASE_CHANCE, Odds, Piece};
 use crate::error::Result;
+use crate::memory::Allowance;
 use crate::options::Iupac;
 use crate::pattern::{ByteSet, NeedleId, Needles, bases};
 
@@ -143,7 +144,7 @@ impl<'a> Speller<'a> {
     }
 
     #[inline]
-    pub fn has_one_spelling(&self, shape: Shape, seed: &Piece) -> bool {
+    fn has_one_spelling(&self, shape: Shape, seed: &Piece) -> bool {
         seed.errors == 0
             && seed.len as usize == shape.span()
             && self.is_unambiguous(seed.codes(self.needles))
@@ -165,24 +166,19 @@ impl<'a> Speller<'a> {
         })
     }
 
-    /// Visits the hash, needle and offset of every gram that must be indexed.
-    pub fn each_gram(
+    pub fn grams(
         &self,
         shape: Shape,
-        seeds: &[Piece],
-        mut visit: impl FnMut(u32, NeedleId, i32) -> Result<()>,
-    ) -> Result<()> {
-        let (mut grams, mut keys) = (Vec::new(), Vec::new());
-        for seed in seeds {
-            if self.has_one_spelling(shape, seed) {
-                let mut hashes =
-                    (seed.offset as i32..).zip(self.hashes(shape, seed.codes(self.needles)));
-                hashes.try_for_each(|(offset, hash)| visit(hash, seed.needle, offset))?;
-                continue;
-            }
+        mut seeds: Vec<Piece>,
+        allowance: &mut Allowance,
+    ) -> Result<Grams<'_>> {
+        let (mut spelled, mut of_seed, mut keys) = (Vec::new(), Vec::new(), Vec::new());
+        for seed in seeds.extract_if(.., |seed| !self.has_one_spelling(shape, seed)) {
             let lead = shape.lead(seed.len as usize);
-            let first = seed.offset as i32 - lead as i32;
-            self.each_variant(seed, |variant| {
+            let mut variant =
+                Vec::from_iter(seed.codes(self.needles).iter().map(|&code| u16::from(code)));
+            let has_indels = self.needles.slack(seed.needle) > 0;
+            vary(&mut variant, 0, seed.errors, has_indels, &mut |variant| {
                 for shift in 0..shape.stride {
                     let places = (shift..shift + shape.gram)
                         .map(|at| variant.get(at.wrapping_sub(lead)).copied().unwrap_or(ANY));
@@ -191,43 +187,22 @@ impl<'a> Speller<'a> {
                         shape.packing,
                         &mut keys,
                     );
-                    grams.extend(
-                        keys.iter().map(|&key| u64::from(shape.hash(key)) << 32 | shift as u64),
+                    of_seed.extend(
+                        keys.iter().map(|&key| (u64::from(shape.hash(key)) << 32) | shift as u64),
                     );
                 }
             });
-            grams.sort_unstable();
-            grams.dedup();
-            grams.drain(..).try_for_each(|gram| {
-                visit((gram >> 32) as u32, seed.needle, first + gram as i32)
-            })?;
+            of_seed.sort_unstable();
+            of_seed.dedup();
+            allowance.reserve(&mut spelled, of_seed.len())?;
+            let first = seed.offset as i32 - lead as i32;
+            spelled.extend(
+                of_seed
+                    .drain(..)
+                    .map(|gram| ((gram >> 32) as u32, seed.needle, first + gram as i32)),
+            );
         }
-        Ok(())
-    }
-
-    /// The seed itself, or with an error in each place.
-    fn each_variant(&self, seed: &Piece, mut visit: impl FnMut(&[u16])) {
-        let mut variant =
-            Vec::from_iter(seed.codes(self.needles).iter().map(|&code| u16::from(code)));
-        if seed.errors == 0 {
-            return visit(&variant);
-        }
-        for at in 0..variant.len() {
-            let code = std::mem::replace(&mut variant[at], ANY);
-            visit(&variant);
-            if self.needles.slack(seed.needle) > 0 {
-                variant.remove(at);
-                visit(&variant);
-                variant.insert(at, ANY);
-                // An insertion before the first place leaves the seed whole.
-                if at > 0 {
-                    variant.insert(at + 1, code);
-                    visit(&variant);
-                    variant.remove(at);
-                }
-            }
-            variant[at] = code;
-        }
+        Ok(Grams { speller: self, shape, simple: seeds, spelled })
     }
 
     pub fn wild(&self) -> Option<Wild> {
@@ -241,6 +216,61 @@ impl<'a> Speller<'a> {
         };
         (self.needles.options.iupac == Iupac::Loose)
             .then(|| Wild((0..=u8::MAX).map(digits_of).collect()))
+    }
+}
+
+/// Visits `seed` with each choice of up to `errors` errors from `from` on.
+fn vary(
+    seed: &mut Vec<u16>,
+    from: usize,
+    errors: u32,
+    has_indels: bool,
+    visit: &mut impl FnMut(&[u16]),
+) {
+    // Otherwise the seed as it is will be one spelling of a substitution.
+    if errors == 0 || from == seed.len() {
+        return visit(seed);
+    }
+    for at in from..seed.len() {
+        let code = std::mem::replace(&mut seed[at], ANY);
+        vary(seed, at + 1, errors - 1, has_indels, visit);
+        if has_indels {
+            seed.remove(at);
+            vary(seed, at, errors - 1, has_indels, visit);
+            seed.insert(at, ANY);
+            // An insertion before the first place leaves the seed whole.
+            if at > 0 {
+                seed.insert(at + 1, code);
+                vary(seed, at + 1, errors - 1, has_indels, visit);
+                seed.remove(at);
+            }
+        }
+        seed[at] = code;
+    }
+}
+
+/// The grams to index, each as its hash, needle and offset.
+pub struct Grams<'a> {
+    speller: &'a Speller<'a>,
+    shape: Shape,
+    /// Their grams are cheaper to work out again than to store.
+    simple: Vec<Piece>,
+    spelled: Vec<(u32, NeedleId, i32)>,
+}
+
+impl Grams<'_> {
+    pub fn len(&self) -> usize {
+        self.simple.len() * self.shape.stride + self.spelled.len()
+    }
+
+    pub fn for_each(&self, mut visit: impl FnMut(u32, NeedleId, i32)) {
+        for seed in &self.simple {
+            let hashes = self.speller.hashes(self.shape, seed.codes(self.speller.needles));
+            hashes
+                .zip(seed.offset as i32..)
+                .for_each(|(hash, offset)| visit(hash, seed.needle, offset));
+        }
+        self.spelled.iter().for_each(|&(hash, needle, offset)| visit(hash, needle, offset));
     }
 }
 
