@@ -14,6 +14,8 @@ endef
 
 .PHONY: bench bench-avx2 bench-packages lint-bench
 
+lint: lint-bench
+
 bench: bench-packages build/libtrawl.so
 	$(call run-bench,native,$(SECTIONS),build/race.svg)
 

@@ -97,6 +97,11 @@ fn patterns_longer_than_a_word() {
 }
 
 #[test]
+fn many_patterns() {
+    check(&cases::MANY_PATTERNS, 8);
+}
+
+#[test]
 fn texts_of_several_blocks() {
     check(&cases::LONG_TEXT, 14);
 }

@@ -26,6 +26,9 @@ pub const MEDIUM: Size =
     Size { text: 100..=700, patterns: 1..=8, pattern_len: 6..=45, most_errors: 6 };
 pub const LONG_PATTERNS: Size =
     Size { text: 250..=400, patterns: 1..=2, pattern_len: 60..=200, most_errors: 70 };
+/// More states than the DFA gives a row in its table.
+pub const MANY_PATTERNS: Size =
+    Size { text: 1000..=2000, patterns: 300..=500, pattern_len: 10..=120, most_errors: 0 };
 /// Longer than the first block of a text, and than the tiles of the filters.
 pub const LONG_TEXT: Size =
     Size { text: 40_000..=60_000, patterns: 1..=4, pattern_len: 5..=26, most_errors: 2 };
