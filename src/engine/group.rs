@@ -47,13 +47,13 @@ pub struct Group {
 
 /// How a group's filter has lately fared on one scanner's text.
 #[derive(Clone, Copy, Default)]
-pub struct Record {
+pub struct Standing {
     /// The symbols lost in a row.
     streak: usize,
     rest: usize,
 }
 
-impl Record {
+impl Standing {
     /// A filter rests for as long as it has been losing, so its tries cost a shrinking share.
     fn note_defeat(&mut self, symbols: usize) {
         self.rest = self.streak;
@@ -118,7 +118,7 @@ impl Group {
     ) -> Result<(), Stop> {
         let spans_before = found.spans.list.len();
         if let Some(filter) = &self.filter
-            && !scratch.records[index].rests_through(block.starts.len())
+            && !scratch.standings[index].rests_through(block.starts.len())
         {
             let mut run = |budget| {
                 found.spans.list.truncate(spans_before);
@@ -143,14 +143,14 @@ impl Group {
                 self.credit.fetch_sub(spent - fair, Relaxed);
             }
             if matches!(outcome, Err(Stop::Defeated)) && self.linear_engines_exist(needles) {
-                scratch.records[index].note_defeat(block.starts.len());
+                scratch.standings[index].note_defeat(block.starts.len());
                 found.spans.list.truncate(spans_before);
             } else {
                 if matches!(outcome, Err(Stop::Defeated)) {
                     // Nothing can stand in, so the filter must finish however slowly.
                     outcome = run(i64::MAX).0;
                 }
-                scratch.records[index] = Record::default();
+                scratch.standings[index] = Standing::default();
                 return outcome.and_then(|()| found.spans.sort_from(spans_before));
             }
         }

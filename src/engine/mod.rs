@@ -38,7 +38,7 @@ pub struct Scratch {
     bytes: Vec<u8>,
     numbers: Vec<u32>,
     sites: Vec<sites::Site>,
-    records: Vec<group::Record>,
+    standings: Vec<group::Standing>,
 }
 
 impl Engines {
@@ -56,7 +56,7 @@ impl Engines {
                 found.spans.sort_from(0)
             }
             Self::Planned { groups, masks } => {
-                memory::scratch(&mut scratch.records, groups.len())?;
+                memory::scratch(&mut scratch.standings, groups.len())?;
                 for (index, group) in groups.iter().enumerate() {
                     group.search(index, needles, masks, block, scratch, found)?;
                 }

@@ -37,7 +37,7 @@ impl Translation {
     ) -> Result<Option<Self>> {
         let symbols = || options.symbols(&patterns.strings.bytes).map(|(_, symbol)| symbol);
         let is_needed = options.utf8
-            && (options.ignore_case
+            && (options.ignore_case && symbols().any(utf8::has_case)
                 || options.engine == Engine::Textbook
                 || (0..patterns.len()).any(|number| patterns.errors(number) > 0)
                 || symbols().any(|symbol| options.is_joker(symbol)));

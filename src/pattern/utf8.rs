@@ -52,6 +52,12 @@ pub fn fold(symbol: Symbol) -> Symbol {
     folded.map_or(symbol, Symbol::from)
 }
 
+/// False only where no other symbol folds as this one does.
+pub fn has_case(symbol: Symbol) -> bool {
+    let is_changed = |c: char| c.to_uppercase().ne([c]) || c.to_lowercase().ne([c]);
+    fold(symbol) != symbol || char::from_u32(symbol).is_some_and(is_changed)
+}
+
 pub fn is_letter_or_number(symbol: Symbol) -> bool {
     char::from_u32(symbol)
         .is_some_and(|c| get_general_category(c).abbreviation().starts_with(['L', 'N']))
@@ -60,4 +66,11 @@ pub fn is_letter_or_number(symbol: Symbol) -> bool {
 /// Whether a symbol starts at `offset`, or the text ends there.
 pub fn is_boundary(text: &[u8], offset: usize) -> bool {
     (offset.saturating_sub(3)..offset).all(|lead| lead + first(&text[lead..]).1 <= offset)
+}
+
+#[test]
+fn whatever_is_folded_to_has_case() {
+    let targets = Vec::from_iter((0..INVALID).filter(|&symbol| fold(symbol) != symbol).map(fold));
+    assert!(targets.len() > 1000 && targets.into_iter().all(has_case));
+    assert!(!has_case('中'.into()));
 }

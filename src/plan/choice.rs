@@ -25,30 +25,33 @@ pub fn choose(offers: &[Offer], tiers: usize) -> Vec<Share> {
     let taker = |open: &[usize], tier: usize| {
         cheapest(open.iter().map(|&offer| (offer, offers[offer].by_tier[tier])))
     };
-    let total = |open: &[usize]| {
-        open.iter().map(|&offer| offers[offer].fixed).sum::<f64>()
-            + (0..tiers).map(|tier| taker(open, tier).1).sum::<f64>()
+    // The cheapest set that one change makes: closing one method or none, and opening one or none.
+    let change = |open: &[usize]| {
+        cheapest((0..=open.len()).map(|closed| {
+            let mut kept = Vec::from_iter(
+                open.iter().copied().filter(|offer| Some(offer) != open.get(closed)),
+            );
+            let fixed: f64 = kept.iter().map(|&offer| offers[offer].fixed).sum();
+            let costs = Vec::from_iter((0..tiers).map(|tier| taker(&kept, tier).1));
+            let with = |offer: &Offer| {
+                offer.fixed
+                    + costs.iter().zip(&offer.by_tier).map(|(&old, &new)| old.min(new)).sum::<f64>()
+            };
+            let openings =
+                offers.iter().enumerate().map(|(index, offer)| (Some(index), with(offer)));
+            let (opened, cost) = cheapest([(None, costs.iter().sum())].into_iter().chain(openings));
+            kept.extend(opened);
+            (kept, fixed + cost)
+        }))
     };
-    let improve = |mut open: Vec<usize>| loop {
-        // Close one method or none, and open another or none.
-        let changes = (0..=open.len())
-            .flat_map(|closed| (0..=offers.len()).map(move |opened| (closed, opened)));
-        let (better, cost) = cheapest(changes.map(|(closed, opened)| {
-            let kept = open
-                .iter()
-                .enumerate()
-                .filter(|&(index, _)| index != closed)
-                .map(|(_, &offer)| offer);
-            let opened =
-                Some(opened).filter(|offer| *offer < offers.len() && !open.contains(offer));
-            let changed: Vec<usize> = kept.chain(opened).collect();
-            let cost = total(&changed);
-            (changed, cost)
-        }));
-        if cost >= total(&open) * 0.999 {
-            return (better, cost);
+    let improve = |open: Vec<usize>| {
+        let mut best = change(&open);
+        loop {
+            match change(&best.0) {
+                better if better.1 < 0.999 * best.1 => best = better,
+                _ => return best,
+            }
         }
-        open = better;
     };
     // Single changes can get stuck, so they start from both ends: the linear engines alone, and
     // each tier's own best method.

@@ -66,6 +66,7 @@ pub fn build_with(
         speller: Speller::new(needles, &odds),
         planes: planes::Chooser::new(needles, &odds),
         bias: &bias,
+        spare_bytes: allowance.left(),
     };
     let mut filters = vec![Method::Planes];
     filters.extend(planner.speller.shapes().map(Method::Seeds));
@@ -106,15 +107,12 @@ struct Planner<'a> {
     speller: Speller<'a>,
     planes: planes::Chooser<'a>,
     bias: &'a dyn Fn(Method) -> f64,
+    spare_bytes: u64,
 }
 
 impl Planner<'_> {
     fn offer(&self, method: Method, tiers: &[Tier]) -> Offer {
         let (needles, bias) = (self.needles, (self.bias)(method));
-        // Different needles of one length cannot match at the same place.
-        let density = |tier: &Tier| {
-            tier.total(|id| (-self.odds.information(needles, needles.codes(id))).exp2()).min(1.0)
-        };
         let each = |cost: &mut dyn FnMut(&Tier) -> f64| {
             tiers.iter().map(|tier| bias * cost(tier)).collect()
         };
@@ -124,7 +122,7 @@ impl Planner<'_> {
                 each(&mut |tier| match tier.is_plain {
                     true => dfa::cost(
                         tier.total(|id| needles.codes(id).len() as f64),
-                        density(tier),
+                        tier.density,
                         self.odds.is_dna,
                     ),
                     false => f64::INFINITY,
@@ -145,7 +143,7 @@ impl Planner<'_> {
             }
             Method::Seeds(shape) => {
                 let (mut chooser, mut seeds) =
-                    (seeds::Chooser::new(&self.speller, shape), Vec::new());
+                    (seeds::Chooser::new(&self.speller, shape, self.spare_bytes), Vec::new());
                 (
                     chooser.fixed_cost(),
                     each(&mut |tier| tier.total(|id| chooser.choose(id, &mut seeds))),
@@ -154,7 +152,7 @@ impl Planner<'_> {
         };
         Offer {
             method,
-            fixed: bias * (fixed + MERGE_COST * tiers.iter().map(density).sum::<f64>()),
+            fixed: bias * (fixed + MERGE_COST * tiers.iter().map(|tier| tier.density).sum::<f64>()),
             by_tier,
         }
     }
@@ -180,7 +178,7 @@ impl Planner<'_> {
                 Some(Filter::Planes(Planes::new(&self.planes, members, allowance)?))
             }
             Method::Seeds(shape) => {
-                let mut chooser = seeds::Chooser::new(&self.speller, shape);
+                let mut chooser = seeds::Chooser::new(&self.speller, shape, self.spare_bytes);
                 chooser.learn(members, allowance)?;
                 let (mut all_seeds, mut seeds, mut kept) = (Vec::new(), Vec::new(), 0);
                 allowance.reserve(&mut all_seeds, members.len())?;

@@ -7,6 +7,7 @@ use crate::pattern::{NeedleId, Needles};
 
 /// The needles whose cost is worked out for a whole tier.
 const SAMPLES: usize = 4;
+const PLAIN_SAMPLES: usize = 2;
 /// Tiers part at these lengths, in telling symbols for each error allowed plus one.
 const STEPS: [u8; 19] = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15, 17, 20, 23, 27, 31, 39];
 /// Plain, with classes, and with 1, 2, 3 or more errors.
@@ -15,13 +16,16 @@ const KINDS: usize = 6;
 #[derive(Default)]
 pub struct Tier {
     pub is_plain: bool,
+    /// The exact matches to expect for each symbol of text.
+    pub density: f64,
     pub members: Vec<NeedleId>,
 }
 
 impl Tier {
     /// The sum over all members, estimated from a few.
     pub fn total(&self, of: impl FnMut(NeedleId) -> f64) -> f64 {
-        let samples = self.members.iter().step_by(self.members.len().div_ceil(SAMPLES));
+        let count = if self.is_plain { PLAIN_SAMPLES } else { SAMPLES };
+        let samples = self.members.iter().step_by(self.members.len().div_ceil(count));
         self.members.len() as f64 / samples.len() as f64 * samples.copied().map(of).sum::<f64>()
     }
 }
@@ -46,5 +50,10 @@ pub fn sort(
         allowance.push(&mut tier.members, id)?;
     }
     tiers.retain(|tier| !tier.members.is_empty());
+    for tier in &mut tiers {
+        // Different needles of one length cannot match at the same place.
+        tier.density =
+            tier.total(|id| (-odds.information(needles, needles.codes(id))).exp2()).min(1.0);
+    }
     Ok(tiers)
 }

@@ -17,6 +17,10 @@ const BUILDING_COST: f64 = 1.5e-7;
 const RAREST_OF_A_WORD: f64 = 0.4;
 const MOST_ERRORS: usize = 2;
 const MOST_ENTRIES_OF_A_SEED: f64 = 8192.0;
+/// Speed is not worth more entries than this, unless the needles themselves are so many.
+const LARGE_INDEX: f64 = 24e6;
+/// An entry with its part of the tables and of the build's own lists, and some to spare.
+const ENTRY_BYTES: f64 = 64.0;
 /// Seeds are looked for in so many symbols at each end of a piece.
 const SEARCHED: usize = 1024;
 /// About so many symbols of the needles are counted to learn which grams are common.
@@ -46,6 +50,8 @@ impl Popularity {
 pub struct Chooser<'a> {
     speller: &'a Speller<'a>,
     shape: Shape,
+    /// A needle's share of the largest index that there is room for.
+    entries_a_needle: f64,
     /// Empty until `learn` is called.
     popularity: Popularity,
     /// For each gram of the piece at hand: its cost, and its entries.
@@ -53,8 +59,16 @@ pub struct Chooser<'a> {
 }
 
 impl<'a> Chooser<'a> {
-    pub fn new(speller: &'a Speller<'a>, shape: Shape) -> Self {
-        Self { speller, shape, popularity: Popularity::default(), grams: Vec::new() }
+    pub fn new(speller: &'a Speller<'a>, shape: Shape, spare_bytes: u64) -> Self {
+        let needles = speller.needles.ids().len() as f64;
+        let entries = (spare_bytes as f64 / ENTRY_BYTES).min(LARGE_INDEX.max(4.0 * needles));
+        Self {
+            speller,
+            shape,
+            entries_a_needle: entries / needles,
+            popularity: Popularity::default(),
+            grams: Vec::new(),
+        }
     }
 
     pub fn fixed_cost(&self) -> f64 {
@@ -123,6 +137,8 @@ impl<'a> Chooser<'a> {
             ..piece
         };
 
+        let share = f64::from(piece.errors + 1) / (speller.needles.errors(piece.needle) + 1) as f64;
+        let most_entries = (self.entries_a_needle * share).clamp(1.0, MOST_ENTRIES_OF_A_SEED);
         // Deletions in a short seed let in whatever follows it.
         let spread = if has_indels && codes.len() < span { 1.5 } else { 1.0 };
         let digits = speller.breadth(None).0;
@@ -137,7 +153,7 @@ impl<'a> Chooser<'a> {
 
         // No later seed beats a first one that has one spelling and is rare.
         if let Some(first) = codes.get(..span)
-            && entry_factor * stride as f64 <= MOST_ENTRIES_OF_A_SEED
+            && entry_factor * stride as f64 <= most_entries
             && speller.is_unambiguous(first)
             && (self.popularity.0.is_empty()
                 || speller.hashes(shape, first).all(|hash| self.popularity.count(hash) == 1))
@@ -167,7 +183,7 @@ impl<'a> Chooser<'a> {
             self.grams.windows(stride).take(codes.len().saturating_sub(span) + 1).map(|grams| {
                 let (cost, entries) =
                     grams.iter().fold((0.0, 0.0), |sum, gram| (sum.0 + gram.0, sum.1 + gram.1));
-                if entries <= MOST_ENTRIES_OF_A_SEED { cost } else { f64::INFINITY }
+                if entries <= most_entries { cost } else { f64::INFINITY }
             });
         let (at, cost) = cheapest(costs.enumerate());
         (seed_at(at), cost)
