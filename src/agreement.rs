@@ -9,8 +9,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use crate::engine::odds::{Odds, Piece};
+
 use crate::steer::{self, Plan};
-use crate::{Automaton, Description, Engine, Iupac, Mode, Options, Simd};
+use crate::{Automaton, Description, Engine, Iupac, Metric, Mode, Options, Simd};
 use support::cases::{self, Case, Size, pick};
 use support::drive::{self, assert_same};
 use support::naive::{self, Row, row};
@@ -147,6 +149,39 @@ fn a_defeated_filter_finishes_alone_where_the_dfa_does_not_fit() {
     groups.iter_mut().for_each(|group| group.allow(100));
     assert_same(&find(&automaton, &case.text), &case.expected(), String::new);
     assert!(!automaton.describe(Description::Plan).unwrap().contains("defeated"));
+}
+
+#[test]
+fn needles_that_share_adapters_are_told_apart_by_the_rest() {
+    for seed in cases::seeds(6) {
+        let rng = &mut Rng::with_seed(seed);
+        let options = Options {
+            both_strands: seed % 2 == 0,
+            metric: [Metric::Edit, Metric::Hamming][seed as usize / 3 % 2],
+            ..Options::default()
+        };
+        let mut random = |len| Vec::from_iter((0..len).map(|_| pick(rng, b"ACGT")));
+        let (head, tail, errors) = (random(30), random(12), seed as u32 % 3);
+        let patterns =
+            Vec::from_iter((0..24).map(|_| ([&head[..], &random(20), &tail].concat(), errors)));
+        let mut text = Vec::new();
+        for (pattern, _) in &patterns[..12] {
+            let mut copy = pattern.clone();
+            copy[rng.usize(..pattern.len())] = b'A';
+            copy.drain(..rng.usize(..2));
+            text.extend(copy);
+        }
+        let case = Case { options, patterns, text };
+        let expected = case.expected();
+        for plan in [Plan::Natural, Plan::Planes, Plan::Seeds(seed)] {
+            let automaton = build(&case, plan, Simd::Best, None);
+            assert_same(&find(&automaton, &case.text), &expected, || format!("{seed}, {plan:?}"));
+            let needles = &automaton.0.needles;
+            let odds = Odds::new(needles);
+            let middle = |piece: Piece| piece.offset >= 30 && piece.offset + piece.len <= 50;
+            assert!(odds.cut(needles, 0, 0).all(middle), "seed {seed}");
+        }
+    }
 }
 
 #[test]

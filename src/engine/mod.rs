@@ -4,11 +4,13 @@
 //! Two *linear* engines cannot be defeated by any text: `dfa` and `bit_parallel`. A `group` joins
 //! a filter to the linear engines that stand in for it.
 
+mod adapters;
 pub mod bit_parallel;
 mod block;
 pub mod dfa;
 mod found;
 mod group;
+mod linear;
 pub mod odds;
 pub mod planes;
 pub mod seeds;
@@ -32,13 +34,26 @@ pub enum Engines {
     Planned { groups: Vec<Group>, masks: Masks },
 }
 
-/// One thread's buffers, kept from block to block.
+/// A block to search, and what for.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    needles: &'a Needles,
+    masks: &'a Masks,
+    block: &'a Block<'a>,
+}
+
+/// What one thread keeps from block to block.
+#[derive(Default)]
+pub struct Workspace {
+    scratch: Scratch,
+    standings: Vec<group::Standing>,
+}
+
 #[derive(Default)]
 pub struct Scratch {
     bytes: Vec<u8>,
     numbers: Vec<u32>,
     sites: Vec<sites::Site>,
-    standings: Vec<group::Standing>,
 }
 
 impl Engines {
@@ -47,7 +62,7 @@ impl Engines {
         &self,
         needles: &Needles,
         block: &Block,
-        scratch: &mut Scratch,
+        Workspace { scratch, standings }: &mut Workspace,
         found: &mut Found,
     ) -> Result<(), Stop> {
         match self {
@@ -56,9 +71,11 @@ impl Engines {
                 found.spans.sort_from(0)
             }
             Self::Planned { groups, masks } => {
-                memory::scratch(&mut scratch.standings, groups.len())?;
-                for (index, group) in groups.iter().enumerate() {
-                    group.search(index, needles, masks, block, scratch, found)?;
+                let job = Job { needles, masks, block };
+                for (group, standing) in
+                    groups.iter().zip(memory::scratch(standings, groups.len())?)
+                {
+                    group.search(job, standing, scratch, found)?;
                 }
                 Ok(())
             }

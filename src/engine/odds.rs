@@ -1,5 +1,9 @@
 //! A guess at the text, made from the needles, and the pieces into which it cuts them.
 
+use std::ops::Range;
+
+use super::Block;
+use super::adapters::Adapters;
 use crate::options::{Iupac, Metric};
 use crate::pattern::{NeedleId, Needles, bases};
 
@@ -33,6 +37,7 @@ pub struct Odds {
     bits: [f32; 256],
     /// How many times likelier a piece becomes for each place where it may have an error.
     pub error_factor: f64,
+    adapters: Adapters,
 }
 
 impl Odds {
@@ -68,11 +73,31 @@ impl Odds {
             bits: chance.map(|chance| -chance.log2() as f32),
             chance,
             error_factor,
+            adapters: Adapters::new(needles),
         }
     }
 
-    /// How much seeing these codes tells, in bits.
-    pub fn information(&self, needles: &Needles, codes: &[u8]) -> f64 {
+    /// The part of a needle to cut pieces from: without its adapters, if enough is left to tell it
+    /// from the others that share them.
+    fn telling_part(&self, needles: &Needles, id: NeedleId) -> Range<usize> {
+        let (codes, errors) = (needles.codes(id), needles.errors(id));
+        let (rest, sharers) = self.adapters.trim(codes);
+        // Pieces that may hold errors make more of a needle than whole ones would.
+        let share = if errors == 0 { 1.0 } else { 1.6 / (errors + 1) as f64 };
+        let is_enough = || {
+            !rest.is_empty()
+                && share * self.bits_of(needles, &codes[rest.clone()])
+                    >= (sharers as f64).log2() + 7.0
+        };
+        if sharers > 0 && is_enough() { rest } else { 0..codes.len() }
+    }
+
+    /// How much seeing that part tells, in bits.
+    pub fn information(&self, needles: &Needles, id: NeedleId) -> f64 {
+        self.bits_of(needles, &needles.codes(id)[self.telling_part(needles, id)])
+    }
+
+    fn bits_of(&self, needles: &Needles, codes: &[u8]) -> f64 {
         if needles.alphabet.is_all_plain && needles.options.iupac == Iupac::Off {
             return codes.len() as f64 * f64::from(self.bits[usize::from(codes[0])]);
         }
@@ -86,17 +111,18 @@ impl Odds {
         needle: NeedleId,
         most_errors: usize,
     ) -> impl Iterator<Item = Piece> + 'a {
-        let (codes, shares) = (needles.codes(needle), needles.errors(needle) + 1);
+        let part = self.telling_part(needles, needle);
+        let (codes, shares) = (&needles.codes(needle)[..part.end], needles.errors(needle) + 1);
         let count = shares.div_ceil(most_errors + 1);
         // A piece must be longer by so many bits to make up for an error.
         let (mut total, mut penalty) = (0.0, 0.0);
         if count > 1 {
-            total = self.information(needles, codes);
+            total = self.bits_of(needles, &codes[part.start..]);
             penalty = (10.0 * self.error_factor).log2().clamp(0.0, total / shares as f64 * 1.5);
         }
         let base = (total - penalty * (shares - count) as f64) / count as f64;
         let bits = move |at: usize| f64::from(self.bits[usize::from(codes[at])]);
-        let (mut end, mut owed) = (0, 0.0);
+        let (mut end, mut owed) = (part.start, 0.0);
         (0..count).map(move |index| {
             let errors = shares / count + usize::from(index < shares % count) - 1;
             let mut start = end;
@@ -134,7 +160,7 @@ impl Extent {
         })
     }
 
-    pub fn in_block(&self, block: &super::Block) -> std::ops::Range<usize> {
+    pub fn in_block(&self, block: &Block) -> Range<usize> {
         let within = |index: usize, shift| index.saturating_add_signed(shift).min(block.text.len());
         within(block.starts.start, self.behind)..within(block.starts.end, self.ahead)
     }

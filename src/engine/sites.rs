@@ -9,7 +9,7 @@ use std::ops::Range;
 use fearless_simd::{dispatch, prelude::*, u64x8};
 
 use super::bit_parallel::{self, Masks};
-use super::{Block, Found, Stop, vector};
+use super::{Block, Found, Job, Stop, vector};
 use crate::memory;
 use crate::pattern::{NeedleId, Needles};
 
@@ -65,9 +65,7 @@ pub struct Sites<'a> {
 
 impl<'a> Sites<'a> {
     pub fn new(
-        needles: &'a Needles,
-        masks: &'a Masks,
-        block: &'a Block<'a>,
+        Job { needles, masks, block }: Job<'a>,
         list: &'a mut Vec<Site>,
         room: usize,
     ) -> Self {

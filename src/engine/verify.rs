@@ -2,7 +2,7 @@
 
 use super::sites::{self, Sites};
 use super::vector::{self, COMPARED};
-use super::{Block, Found, Hit, Stop};
+use super::{Block, Found, Hit, Job, Stop};
 
 use crate::pattern::{NeedleId, Needles};
 
@@ -53,8 +53,7 @@ pub struct Verifier<'a> {
 
 impl<'a> Verifier<'a> {
     pub fn new(
-        needles: &'a Needles,
-        block: &'a Block<'a>,
+        Job { needles, block, .. }: Job<'a>,
         found: &'a mut Found,
         sites: Sites<'a>,
         budget: i64,

@@ -23,6 +23,7 @@ use tiers::Tier;
 
 /// Nanoseconds for each match when one more pass is merged with the others.
 const MERGE_COST: f64 = 0.15;
+const NEVER: f64 = f64::INFINITY;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
@@ -114,47 +115,30 @@ impl Planner<'_> {
     fn offer(&self, method: Method, tiers: &[Tier]) -> Offer {
         let (needles, bias) = (self.needles, (self.bias)(method));
         let each = |cost: &mut dyn FnMut(&Tier) -> f64| {
-            tiers.iter().map(|tier| bias * cost(tier)).collect()
+            Vec::from_iter(tiers.iter().map(|tier| bias * cost(tier)))
         };
+        let by_dfa = |tier: &Tier| {
+            let symbols = tier.total(|id| needles.codes(id).len() as f64);
+            dfa::cost(symbols, tier.density, self.odds.is_dna)
+        };
+        let by_bits = |tier: &Tier| tier.total(|id| sites::cost(needles, id));
+        let by_planes = |tier: &Tier| tier.total(|id| self.planes.cost(id));
         let (fixed, by_tier) = match method {
-            Method::Dfa => (
-                dfa::FIXED_COST,
-                each(&mut |tier| match tier.is_plain {
-                    true => dfa::cost(
-                        tier.total(|id| needles.codes(id).len() as f64),
-                        tier.density,
-                        self.odds.is_dna,
-                    ),
-                    false => f64::INFINITY,
-                }),
-            ),
-            Method::BitParallel => (
-                0.0,
-                each(&mut |tier| {
-                    if tier.is_plain {
-                        f64::INFINITY
-                    } else {
-                        tier.total(|id| sites::cost(needles, id))
-                    }
-                }),
-            ),
-            Method::Planes => {
-                (self.planes.fixed_cost(), each(&mut |tier| tier.total(|id| self.planes.cost(id))))
+            Method::Dfa => {
+                (dfa::FIXED_COST, each(&mut |t| if t.is_plain { by_dfa(t) } else { NEVER }))
             }
+            Method::BitParallel => {
+                (0.0, each(&mut |t| if t.is_plain { NEVER } else { by_bits(t) }))
+            }
+            Method::Planes => (self.planes.fixed_cost(), each(&mut { by_planes })),
             Method::Seeds(shape) => {
-                let (mut chooser, mut seeds) =
-                    (seeds::Chooser::new(&self.speller, shape, self.spare_bytes), Vec::new());
-                (
-                    chooser.fixed_cost(),
-                    each(&mut |tier| tier.total(|id| chooser.choose(id, &mut seeds))),
-                )
+                let mut chooser = seeds::Chooser::new(&self.speller, shape, self.spare_bytes);
+                let mut seeds = Vec::new();
+                (chooser.fixed_cost(), each(&mut |t| t.total(|id| chooser.choose(id, &mut seeds))))
             }
         };
-        Offer {
-            method,
-            fixed: bias * (fixed + MERGE_COST * tiers.iter().map(|tier| tier.density).sum::<f64>()),
-            by_tier,
-        }
+        let merging = MERGE_COST * tiers.iter().map(|tier| tier.density).sum::<f64>();
+        Offer { method, fixed: bias * (fixed + merging), by_tier }
     }
 
     /// Builds a method's filter, and moves the members that it would serve badly to `refused`.
@@ -199,13 +183,10 @@ impl Planner<'_> {
     }
 
     fn summary(&self, ids: &[NeedleId]) -> String {
-        let range = |of: &dyn Fn(NeedleId) -> usize| match ids
-            .iter()
-            .map(|&id| of(id))
-            .fold((usize::MAX, 0), |(least, most), n| (least.min(n), most.max(n)))
-        {
-            (least, most) if least == most => least.to_string(),
-            (least, most) => format!("{least} to {most}"),
+        let range = |of: &dyn Fn(NeedleId) -> usize| {
+            let values = || ids.iter().map(|&id| of(id));
+            let (least, most) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
+            if least == most { least.to_string() } else { format!("{least} to {most}") }
         };
         let counted = if self.needles.options.both_strands { "strands" } else { "patterns" };
         let (lengths, errors) =

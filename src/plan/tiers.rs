@@ -41,8 +41,7 @@ pub fn sort(
     let bits_of_symbol = -odds.symbol.log2();
     for &id in ids {
         let (errors, is_plain) = (needles.errors(id), needles.is_plain(id));
-        let length =
-            odds.information(needles, needles.codes(id)) / (bits_of_symbol * (errors + 1) as f64);
+        let length = odds.information(needles, id) / (bits_of_symbol * (errors + 1) as f64);
         let step = STEPS.partition_point(|&step| step <= (length + 0.01) as u8);
         let kind = if is_plain { 0 } else { (errors + 1).min(KINDS - 1) };
         let tier = &mut tiers[step * KINDS + kind];
@@ -52,8 +51,7 @@ pub fn sort(
     tiers.retain(|tier| !tier.members.is_empty());
     for tier in &mut tiers {
         // Different needles of one length cannot match at the same place.
-        tier.density =
-            tier.total(|id| (-odds.information(needles, needles.codes(id))).exp2()).min(1.0);
+        tier.density = tier.total(|id| (-odds.information(needles, id)).exp2()).min(1.0);
     }
     Ok(tiers)
 }

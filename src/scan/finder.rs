@@ -6,7 +6,7 @@ use super::locate::Locator;
 use super::text::{Frame, Text};
 use super::view::View;
 use crate::automaton::Compiled;
-use crate::engine::{Block, Found, Hit, Scratch, Stop};
+use crate::engine::{Block, Found, Hit, Stop, Workspace};
 use crate::error::OutOfMemory;
 use crate::matches::Match;
 use crate::memory;
@@ -18,7 +18,7 @@ pub struct Finder {
     /// The length of the next block, which follows the density of matches; 0 at a text's start.
     pub block_len: usize,
     view: View,
-    scratch: Scratch,
+    workspace: Workspace,
     found: Found,
     locator: Locator,
 }
@@ -74,7 +74,7 @@ impl Finder {
         if block.starts.is_empty() {
             return Ok(0);
         }
-        compiled.engines.search(needles, &block, &mut self.scratch, found)?;
+        compiled.engines.search(needles, &block, &mut self.workspace, found)?;
         let hits = found.spans.list.len() + found.ends.list.len();
         if hits > 0 {
             confirm(needles, &block, &mut found.spans.list)?;

@@ -47,6 +47,13 @@ impl Popularity {
     }
 }
 
+struct Gram {
+    cost: f64,
+    /// Its cost if the text is like the needles.
+    feared_cost: f64,
+    entries: f64,
+}
+
 pub struct Chooser<'a> {
     speller: &'a Speller<'a>,
     shape: Shape,
@@ -54,8 +61,8 @@ pub struct Chooser<'a> {
     entries_a_needle: f64,
     /// Empty until `learn` is called.
     popularity: Popularity,
-    /// For each gram of the piece at hand: its cost, and its entries.
-    grams: Vec<(f64, f64)>,
+    /// Those of the piece at hand.
+    grams: Vec<Gram>,
 }
 
 impl<'a> Chooser<'a> {
@@ -173,19 +180,24 @@ impl<'a> Chooser<'a> {
             (entries, chance) = (entries * digits, chance * agreeing);
             if let Some(first) = (at + 1).checked_sub(gram) {
                 let count = f64::from(counts.next().unwrap_or(1));
-                self.grams
-                    .push((chance * hit_cost * count * count + entries * entry_cost, entries));
+                let cost = |times: f64| chance * hit_cost * times + entries * entry_cost;
+                self.grams.push(Gram {
+                    cost: cost(1.0),
+                    feared_cost: cost(count * count),
+                    entries,
+                });
                 let (digits, agreeing) = place(first);
                 (entries, chance) = (entries / digits, chance / agreeing);
             }
         }
-        let costs =
-            self.grams.windows(stride).take(codes.len().saturating_sub(span) + 1).map(|grams| {
-                let (cost, entries) =
-                    grams.iter().fold((0.0, 0.0), |sum, gram| (sum.0 + gram.0, sum.1 + gram.1));
-                if entries <= most_entries { cost } else { f64::INFINITY }
-            });
-        let (at, cost) = cheapest(costs.enumerate());
-        (seed_at(at), cost)
+        let sum = |at: usize, of: fn(&Gram) -> f64| {
+            self.grams[at..at + stride].iter().map(of).sum::<f64>()
+        };
+        let fitting = (0..=codes.len().saturating_sub(span))
+            .filter(|&at| sum(at, |gram| gram.entries) <= most_entries);
+        match cheapest(fitting.map(|at| (Some(at), sum(at, |gram| gram.feared_cost)))).0 {
+            Some(at) => (seed_at(at), sum(at, |gram| gram.cost)),
+            None => (piece, f64::INFINITY),
+        }
     }
 }
