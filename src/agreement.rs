@@ -95,7 +95,7 @@ fn medium_patterns() {
 
 #[test]
 fn patterns_longer_than_a_word() {
-    check(&cases::LONG_PATTERNS, 60);
+    check(&cases::LONG_PATTERNS, 30);
 }
 
 #[test]
