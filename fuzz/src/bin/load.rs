@@ -1,4 +1,4 @@
-//! Bytes as a saved automaton: as they are, and with a right beginning and checksum around them.
+//! Bytes as a saved automaton: as they are, under a right checksum, and with right counts too.
 #![no_main]
 
 use trawl::{Automaton, Builder, ErrorKind};
@@ -30,7 +30,27 @@ fn sealed(body: &[u8]) -> Vec<u8> {
     bytes
 }
 
+/// A byte for each option's key and value, then a byte of errors before each pattern.
+fn counted(bytes: &[u8]) -> Vec<u8> {
+    let mut parts = bytes.split(|&byte| byte == b'>');
+    let options = parts.next().unwrap_or_default().as_chunks::<2>().0;
+    let patterns = Vec::from_iter(parts.filter_map(<[u8]>::split_first));
+    let mut body = Vec::from((options.len() as u32).to_le_bytes());
+    for &[key, value] in options {
+        body.extend(u32::from(key % 16).to_le_bytes());
+        body.extend(u64::from(value).to_le_bytes());
+    }
+    body.extend((patterns.len() as u32).to_le_bytes());
+    for (&errors, pattern) in patterns {
+        body.extend(u32::from(errors % 8).to_le_bytes());
+        body.extend((pattern.len() as u32).to_le_bytes());
+        body.extend(pattern);
+    }
+    body
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     check(bytes);
     check(&sealed(bytes));
+    check(&sealed(&counted(bytes)));
 });

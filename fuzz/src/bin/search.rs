@@ -14,7 +14,7 @@ use trawl::{Builder, EditEnds, Engine, ErrorKind, Iupac, Metric, Mode, Simd};
 
 /// A seeded case matches often, and the input's own bytes then go where no seed would.
 fn case(input: &mut Unstructured) -> Result<Case> {
-    let size = input.choose(&[cases::SMALL, cases::SMALL, cases::MEDIUM])?;
+    let size = if input.arbitrary::<u8>()? < 240 { &cases::SMALL } else { &cases::MEDIUM };
     let mut case = Case::random(&mut Rng::with_seed(input.arbitrary::<u32>()?.into()), size);
     for _ in 0..input.int_in_range(0..=12)? {
         let Case { options, patterns, text } = &mut case;
