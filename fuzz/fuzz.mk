@@ -20,7 +20,7 @@ $(FUZZ_TARGETS): fuzz-%: fuzzers
 	mkdir -p build/fuzz/$*
 	$(TARGET_DIR)/fuzz/$(HOST)/release/$* build/fuzz/$* -artifact_prefix=build/fuzz/$*- \
 		-dict=fuzz/words.dict -max_total_time=$(FUZZ_SECONDS) \
-		-max_len=1024 -len_control=0 -timeout=20 -print_final_stats=1
+		-max_len=1024 -len_control=0 -entropic=0 -timeout=20 -print_final_stats=1
 
 lint: lint-fuzz
 lint-fuzz:
