@@ -61,6 +61,9 @@ impl Linear {
         if self.plain.is_empty() || self.dfa.get().is_some() {
             return self.dfa.get().is_none_or(Option::is_some);
         }
+        if memory::check_headroom().is_err() {
+            return false;
+        }
         // A child forked in the middle of the build would wait for a thread that it does not have.
         let process = std::process::id();
         let first = self.dfa_process.compare_exchange(0, process, Relaxed, Relaxed);

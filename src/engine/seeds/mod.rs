@@ -230,6 +230,8 @@ impl Seeds {
         let (mut sample, mut keys) = (samples.start, Vec::new());
         while let Some(at) = dispatch!(self.level, simd => kernel::next_unusual(simd, text, sample))
         {
+            keys.clear();
+            memory::reserve(&mut keys, MOST_WILD_SPELLINGS)?;
             sample += (at + 1).saturating_sub(gram + sample).next_multiple_of(stride);
             while sample <= at {
                 let window = &text[sample..text.len().min(sample + gram)];
