@@ -16,11 +16,14 @@ typedef struct {
 #define SEEDS "):"
 #define BASES "ACGT"
 #define LETTERS "abcdefghijklmnopqrstuvwxyz"
+// Seeds cannot span so many jokers.
+#define GAPPED "????abcd"
+#define JOKERS TRAWL_OPT_JOKER, '?'
 #define HAMMING TRAWL_OPT_METRIC, TRAWL_METRIC_HAMMING
 
 static const pattern_set SETS[] = {
-    {"bit planes:", BASES, 1, 4, 0, {0}},
-    {"bit planes:", LETTERS, 2, 12, 3, {HAMMING}},
+    {"bit planes:", GAPPED, 1, 16, 0, {JOKERS}},
+    {"bit planes:", GAPPED, 1, 30, 2, {JOKERS, HAMMING}},
     {"bit planes:", BASES, 1, 12, 2, {0}},
     {"bit planes:", LETTERS, 1, 7, 1, {TRAWL_OPT_UTF8, 1, TRAWL_OPT_IGNORE_CASE, 1}},
     {SEEDS, BASES, 600, 40, 0, {TRAWL_OPT_BOTH_STRANDS, 1}},
