@@ -114,6 +114,7 @@ fn a_saved_automaton_finds_what_its_flags_would() {
     sandbox.output(&format!("trawl save {flags} -o saved"));
     assert_eq!(sandbox.sites("-a saved in"), sandbox.sites(&format!("{flags} in")));
     assert_eq!(sandbox.sites("-a saved -s in"), sandbox.sites(&format!("{flags} -s in")));
+    assert_eq!(sandbox.output(&format!("trawl save {flags} -o - | cmp - saved")), "");
     let loaded = trawl::Automaton::load(&std::fs::read(sandbox.path("saved")).unwrap()).unwrap();
     assert_eq!(loaded.pattern(1).unwrap(), (&b"GGATCC"[..], 1));
 

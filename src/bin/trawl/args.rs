@@ -99,7 +99,7 @@ pub struct Explain {
 
 #[derive(Args)]
 pub struct Save {
-    /// The file to write
+    /// The file to write; "-" is standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
     #[command(flatten)]

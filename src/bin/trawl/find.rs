@@ -12,11 +12,11 @@ use crate::output::{self, Output};
 use crate::pattern_set::PatternSet;
 use crate::progress::Progress;
 use crate::search::Search;
-use crate::source::{Source, is_standard_input};
+use crate::source::{Source, is_standard_stream};
 use crate::{Status, complain};
 
 pub fn run(args: &Find) -> Result<Status> {
-    let is_piped = |path: &PathBuf| is_standard_input(path);
+    let is_piped = |path: &PathBuf| is_standard_stream(path);
     let mut pattern_files = args.patterns.pattern_file.iter().chain(&args.patterns.automaton);
     ensure!(
         !(pattern_files.any(is_piped) && args.files.iter().any(is_piped)),

@@ -54,8 +54,12 @@ fn save(args: &Save) -> Result<()> {
         "a saved automaton cannot keep --case-sensitive: give that flag to `trawl find`"
     );
     let patterns = PatternSet::read(&args.patterns)?;
-    std::fs::write(&args.output, patterns.for_text()?.save()?)
-        .with_context(|| args.output.display().to_string())?;
+    let saved = patterns.for_text()?.save()?;
+    if source::is_standard_stream(&args.output) {
+        output::print(&saved)?;
+    } else {
+        std::fs::write(&args.output, saved).with_context(|| args.output.display().to_string())?;
+    }
     if patterns.has_names() {
         complain("note: a saved automaton keeps no names, so its patterns will name themselves");
     }

@@ -24,7 +24,7 @@ pub struct Progress {
 impl Progress {
     pub fn new(files: &[PathBuf], is_allowed: bool) -> Result<Self> {
         let size = |path: &PathBuf| {
-            let metadata = path.metadata().ok().filter(|_| !source::is_standard_input(path))?;
+            let metadata = path.metadata().ok().filter(|_| !source::is_standard_stream(path))?;
             metadata.is_file().then_some(metadata.len())
         };
         let total: Option<u64> = files.iter().map(size).sum();

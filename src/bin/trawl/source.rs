@@ -19,7 +19,7 @@ pub struct Source(Chain<Cursor<Vec<u8>>, Box<dyn Read>>);
 /// The bytes taken from files so far, before any unpacking.
 pub type Odometer = Rc<Cell<u64>>;
 
-pub fn is_standard_input(path: &Path) -> bool {
+pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
@@ -31,7 +31,7 @@ pub fn read_whole(path: &Path) -> Result<Vec<u8>, Fault> {
 
 impl Source {
     pub fn open(path: &Path, odometer: Odometer) -> Result<Self, Fault> {
-        let file: Box<dyn Read> = if is_standard_input(path) {
+        let file: Box<dyn Read> = if is_standard_stream(path) {
             Box::new(io::stdin())
         } else {
             Box::new(File::open(path)?)
