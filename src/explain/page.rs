@@ -18,7 +18,8 @@ pub struct Page {
 
 pub fn too_long() -> Error {
     let reason = format!(
-        "this would take more than {MAX_DESCRIPTION_BYTES} bytes to tell: use fewer or shorter patterns, or a shorter text"
+        "this would take more than {MAX_DESCRIPTION_BYTES} bytes to tell: use fewer or shorter \
+         patterns, or a shorter text"
     );
     Error::new(ErrorKind::Limit, reason)
 }

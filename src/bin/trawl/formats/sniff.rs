@@ -63,7 +63,7 @@ pub(super) fn refuse_late_records(mut lines: Lines<&[u8]>, flag: &str) -> Result
                 number,
                 format!(
                     "a sequence record begins here, after other text: remove that text, or say \
-                 with {flag} what the file is"
+                     with {flag} what the file is"
                 ),
             ));
         }
