@@ -41,6 +41,17 @@ fn options_that_leave_the_matches_alone_still_take_effect() {
 }
 
 #[test]
+fn a_note_tells_where_characters_would_be_taken_as_bytes() {
+    let sandbox = Sandbox::new().with("in", "мир");
+    for flags in ["-i -p МИР", "-k 1 -p 日ир", "--joker ? -p ?ир"] {
+        let (status, _, complaints) = sandbox.run(&format!("trawl find {flags} in"));
+        assert!(status != 2 && complaints.contains("without --utf8"), "{flags}: {complaints}");
+        assert_eq!(sandbox.sites(&format!("--utf8 {flags} in")).len(), 1, "{flags}");
+    }
+    assert_eq!(sandbox.sites("-p мир in").len(), 1);
+}
+
+#[test]
 fn explain_prints_what_the_library_tells() {
     use trawl::Description::{Dot, Json, Plan, Text};
     let mut builder = trawl::Builder::default();

@@ -27,6 +27,9 @@ pub fn run(args: &Find) -> Result<Status> {
         !args.circular || patterns.options().mode == Mode::All,
         "--circular needs --mode all, since no match on a circle comes first"
     );
+    if patterns.wants_utf8() {
+        complain("note: without --utf8, only ASCII ignores case, and a joker or error is one byte");
+    }
     let progress = Progress::new(&args.files, !args.report.no_progress)?;
     let mut output = Output::new(&args.report, args.files.len() > 1, &patterns, &progress)?;
     let mut had_trouble = false;

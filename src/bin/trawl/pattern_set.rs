@@ -87,6 +87,15 @@ impl<'a> PatternSet<'a> {
         self.patterns.iter().any(|pattern| !pattern.entry.name.is_empty())
     }
 
+    /// Whether case, errors or jokers would go by bytes where the user likely means characters.
+    pub fn wants_utf8(&self) -> bool {
+        let Options { utf8, joker, ignore_case, .. } = self.options;
+        let is_wide = |bytes: &[u8]| !bytes.is_ascii() && str::from_utf8(bytes).is_ok();
+        !utf8
+            && (self.ignore_case.unwrap_or(ignore_case) || self.most_errors > 0 || joker.is_some())
+            && self.patterns.iter().any(|pattern| is_wide(&pattern.entry.pattern))
+    }
+
     pub fn for_text(&self) -> Result<&Automaton> {
         self.automaton(self.ignore_case.unwrap_or(self.options.ignore_case))
     }
