@@ -13,7 +13,7 @@ use crate::pattern::{NeedleId, Needles};
 /// A filter may spend so many times the linear engines' cost on a block, and so many nanoseconds.
 const PATIENCE: f64 = 1.5;
 const GRACE: f64 = 2000.0;
-/// The most symbols that a filter sits out after a defeat.
+/// The most symbols that a filter sits out after a defeat, unless that is under 16 blocks.
 const LONGEST_REST: usize = 1 << 21;
 
 pub enum Filter {
@@ -65,7 +65,7 @@ impl Standing {
     /// A filter rests for as long as it has been losing, so its tries cost a shrinking share.
     fn note_defeat(&mut self, symbols: usize) {
         self.rest = self.streak;
-        self.streak = LONGEST_REST.min(2 * self.streak + symbols);
+        self.streak = LONGEST_REST.max(16 * symbols).min(2 * self.streak + symbols);
     }
 
     fn rests_through(&mut self, symbols: usize) -> bool {

@@ -3,7 +3,6 @@
 use super::sites::{self, Sites};
 use super::vector::{self, COMPARED};
 use super::{Block, Found, Hit, Job, Stop};
-
 use crate::pattern::{NeedleId, Needles};
 
 /// Nanoseconds to take up a proposal, most of them for a mispredicted branch.
@@ -19,8 +18,15 @@ pub fn cost(needles: &Needles, id: NeedleId) -> f64 {
 }
 
 /// The mismatches between a needle and the start of `text`, if they are at most `limit`.
+/// It adds its nanoseconds to `work`.
 #[inline(always)]
-pub fn mismatches(needles: &Needles, id: NeedleId, text: &[u8], limit: u32) -> Option<u32> {
+pub fn mismatches(
+    needles: &Needles,
+    id: NeedleId,
+    text: &[u8],
+    limit: u32,
+    work: &mut usize,
+) -> Option<u32> {
     let (alphabet, codes, len) =
         (&needles.alphabet, needles.codes_onward(id), needles.codes(id).len());
     let (mut count, mut at) = (0, 0);
@@ -31,19 +37,19 @@ pub fn mismatches(needles: &Needles, id: NeedleId, text: &[u8], limit: u32) -> O
         while unequal != 0 {
             let index = at + unequal.trailing_zeros() as usize;
             count += u32::from(!alphabet.accepts(codes[index], text[index]));
+            *work += 1;
             if count > limit {
                 return None;
             }
             unequal &= unequal - 1;
         }
-        at += COMPARED;
+        (at, *work) = (at + COMPARED, *work + COMPARED / 16);
     }
     Some(count)
 }
 
 pub struct Verifier<'a> {
     needles: &'a Needles,
-
     block: &'a Block<'a>,
     found: &'a mut Found,
     sites: Sites<'a>,
@@ -90,10 +96,11 @@ impl<'a> Verifier<'a> {
         }
         let start = start as usize;
         if self.block.starts.contains(&start) && start + codes.len() <= self.block.text.len() {
-            self.charge(codes.len() / 16)?;
-            let errors = self.needles.errors(id) as u32;
-            if let Some(distance) = mismatches(self.needles, id, &self.block.text[start..], errors)
-            {
+            let (errors, mut work) = (self.needles.errors(id) as u32, 0);
+            let distance =
+                mismatches(self.needles, id, &self.block.text[start..], errors, &mut work);
+            self.charge(work)?;
+            if let Some(distance) = distance {
                 self.found.spans.push(Hit::span(id, start, codes.len(), distance))?;
             }
         }

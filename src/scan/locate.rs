@@ -134,7 +134,8 @@ impl Locator {
             };
             self.nearest_span(limits, accepts, may_span)?
         } else if may_span(len)
-            && mismatches(needles, hit.needle, &block.text[end - len..], hit.distance).is_some()
+            && mismatches(needles, hit.needle, &block.text[end - len..], hit.distance, &mut 0)
+                .is_some()
         {
             // No span is closer than the engine said, nor nearer in length than this one.
             Some((len, hit.distance))
