@@ -10,7 +10,6 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::engine::odds::{Odds, Piece};
-
 use crate::steer::{self, Plan};
 use crate::{Automaton, Description, Engine, Iupac, Metric, Mode, Options, Simd};
 use support::cases::{self, Case, Size, pick};

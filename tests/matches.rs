@@ -87,7 +87,8 @@ fn replace_splices_in_each_patterns_replacement() {
     });
 }
 
-/// Walks the pattern and the span as the CIGAR says, and checks that it uses up both at the cost given.
+/// Walks the pattern and the span as the CIGAR says, and checks that it uses up both at the cost
+/// given.
 fn check_alignment(case: &Case, m: &Match, cigar: &str) {
     let options = &case.options;
     let mut pattern =

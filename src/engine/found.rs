@@ -112,7 +112,8 @@ impl Hits {
         self.merge_from(from)
     }
 
-    /// Needles searched one after another leave a run each, so grouping by start all but sorts them.
+    /// Needles searched one after another leave a run each, so grouping by start all but sorts
+    /// them.
     fn sort_by_counting(&mut self, from: usize) -> Result<(), OutOfMemory> {
         let hits = &mut self.list[from..];
         let (least, most) = hits

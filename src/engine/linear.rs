@@ -1,4 +1,5 @@
-//! The two linear engines together: the DFA for plain needles, and bit-parallel search for the rest.
+//! The two linear engines together: the DFA for plain needles, and bit-parallel search for the
+//! rest.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};

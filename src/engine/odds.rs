@@ -12,8 +12,8 @@ pub const BASE_CHANCE: f64 = 0.27;
 /// About how often a further letter of a word agrees with running English.
 const LETTER_CHANCE: f64 = 0.125;
 
-/// Part of a needle. Where a needle's pieces allow e + 1 errors in sum, less one for each piece,
-/// a match with e errors holds at least one piece within its allowance.
+/// Part of a needle. Where the pieces' `errors + 1` add up to k + 1, a match with k errors holds at
+/// least one piece with no more errors than it allows.
 #[derive(Clone, Copy)]
 pub struct Piece {
     pub needle: NeedleId,

@@ -120,7 +120,8 @@ impl<'a> Sites<'a> {
     fn sift(&mut self) {
         let (first, fresh) = (self.sifted, &self.list[self.sifted..]);
         if fresh.len() >= LANES / 4 {
-            let passing = dispatch!(vector::level(self.needles.options.simd), simd => self.may_match(simd, fresh));
+            let level = vector::level(self.needles.options.simd);
+            let passing = dispatch!(level, simd => self.may_match(simd, fresh));
             for lane in 0..fresh.len() {
                 self.list[self.sifted] = self.list[first + lane];
                 self.sifted += (passing >> lane) & 1;

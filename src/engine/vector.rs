@@ -149,7 +149,9 @@ fn opaque(mut word: u32) -> u32 {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: it holds no instruction.
     unsafe {
-        std::arch::asm!("/* {0:e} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags));
+        std::arch::asm!(
+            "/* {0:e} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags)
+        );
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = &mut word;
@@ -169,5 +171,7 @@ pub fn unequal(a: &[u8], b: &[u8]) -> u32 {
             None => u8x32::from_slice(simd, &padded(bytes)[..COMPARED]),
         }
     }
-    fearless_simd::dispatch!(Level::baseline(), simd => !(head(simd, a).simd_eq(head(simd, b)).to_bitmask() as u32))
+    fearless_simd::dispatch!(Level::baseline(), simd => {
+        !(head(simd, a).simd_eq(head(simd, b)).to_bitmask() as u32)
+    })
 }

@@ -88,7 +88,8 @@ pub fn is_printable(c: char) -> bool {
     c == ' ' || !get_general_category(c).abbreviation().starts_with(['C', 'Z'])
 }
 
-/// Symbols with `\\`, `\"`, `\xHH` for a byte that does not print, and `\u{H}` for such a character.
+/// Symbols with `\\`, `\"`, `\xHH` for a byte that does not print, and `\u{H}` for such a
+/// character.
 pub struct Shown<'a> {
     pub symbols: &'a [Symbol],
     pub is_utf8: bool,

@@ -22,7 +22,8 @@ impl Wavefront {
         self.0.get(index as usize).copied().unwrap_or(NOWHERE)
     }
 
-    /// Whether the pattern's first `rows` symbols become the text's first `columns` in so many errors.
+    /// Whether the pattern's first `rows` symbols become the text's first `columns` in so many
+    /// errors.
     pub fn reaches(&self, rows: usize, columns: usize) -> bool {
         self.row(columns as isize - rows as isize) >= rows as isize
     }

@@ -97,13 +97,19 @@ numbered!(Mode {
     TRAWL_MODE_LEFTMOST_LONGEST => Mode::LeftmostLongest
 });
 numbered!(Metric { TRAWL_METRIC_EDIT => Metric::Edit, TRAWL_METRIC_HAMMING => Metric::Hamming });
-numbered!(EditEnds { TRAWL_EDIT_ENDS_BEST => EditEnds::Best, TRAWL_EDIT_ENDS_ALL => EditEnds::All });
+numbered!(EditEnds {
+    TRAWL_EDIT_ENDS_BEST => EditEnds::Best,
+    TRAWL_EDIT_ENDS_ALL => EditEnds::All
+});
 numbered!(Iupac {
     TRAWL_IUPAC_OFF => Iupac::Off,
     TRAWL_IUPAC_STRICT => Iupac::Strict,
     TRAWL_IUPAC_LOOSE => Iupac::Loose
 });
-numbered!(Engine { TRAWL_ENGINE_FASTEST => Engine::Fastest, TRAWL_ENGINE_TEXTBOOK => Engine::Textbook });
+numbered!(Engine {
+    TRAWL_ENGINE_FASTEST => Engine::Fastest,
+    TRAWL_ENGINE_TEXTBOOK => Engine::Textbook
+});
 numbered!(Simd {
     TRAWL_SIMD_BEST => Simd::Best,
     TRAWL_SIMD_BASELINE => Simd::Baseline,

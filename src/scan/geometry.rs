@@ -6,7 +6,8 @@ use crate::pattern::Needles;
 const LONGEST_BLOCK: usize = 128 << 10;
 /// A text starts with short blocks, so that asking for one match is cheap.
 const FIRST_BLOCK: usize = 16 << 10;
-/// The least that a stream gathers before it searches.
+/// The least that a stream gathers before it searches. With the margins it makes the bound on
+/// held-back matches that `trawl_scan` promises, and on which callers rely.
 const SHORTEST_STRETCH: usize = 4 << 10;
 const LEAST_ROOM: usize = 1 << 16;
 const MOST_ROOM: usize = 1 << 20;

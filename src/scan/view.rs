@@ -80,7 +80,9 @@ impl Translated {
         memory::scratch(&mut self.low_bytes, room)?;
         memory::scratch(&mut self.marks, room / Offsets::STEP)?;
         memory::scratch(&mut self.rest, room)?;
-        let (rest, paged) = dispatch!(vector::level(needles.options.simd), simd => self.translate_common(simd, translation, source));
+        let level = vector::level(needles.options.simd);
+        let (rest, paged) =
+            dispatch!(level, simd => self.translate_common(simd, translation, source));
         self.set_marks(source.len());
         if !self.translate_rest(translation, source, rest, paged) {
             self.count = 0;

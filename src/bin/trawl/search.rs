@@ -44,7 +44,8 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     pub fn text(&mut self, mut source: Source, name: &[u8]) -> Result<()> {
-        // The scanner may hold a match back this long (see trawl_scan), and its text must be at hand.
+        // The scanner may hold a match back this long (see trawl_scan), and its text must be at
+        // hand.
         let (longest, errors) = (self.patterns.longest, self.patterns.most_errors);
         let kept = char::MAX.len_utf8() * (4200 + 3 * longest + 8 * errors);
         let wanted = self.chunk_bytes.max(kept);

@@ -137,7 +137,8 @@ impl Outputs {
         spans: &mut Hits,
     ) -> Result<(), Stop> {
         states.iter_mut().for_each(|state| *state = self.of_state[*state as usize]);
-        let count = dispatch!(self.level, simd => drop_empty(simd, states, block.starts.start as u32, places));
+        let first = block.starts.start as u32;
+        let count = dispatch!(self.level, simd => drop_empty(simd, states, first, places));
         let (outputs, places) = (&mut states[..count], &places[..count]);
         if self.minds_words {
             self.keep_whole_words(block, outputs, places);
@@ -225,7 +226,8 @@ impl Outputs {
     }
 }
 
-/// Moves the outputs that are not empty to the front, writes their places, and returns their number.
+/// Moves the outputs that are not empty to the front, writes their places, and returns their
+/// number.
 #[inline(always)]
 fn drop_empty<S: Simd>(simd: S, outputs: &mut [u32], first: u32, places: &mut [u32]) -> usize {
     let (lanes, mut count) = (S::u32s::LEN, 0);

@@ -131,7 +131,9 @@ impl Planes {
     ) -> Result<(), Stop> {
         let planes = memory::aligned(buffer, (8 * self.banks.len() + 1) * PLANE)?;
         let places = self.extent.in_block(block);
-        dispatch!(self.level, simd => kernel::search(simd, self, block.text, places, planes, verifier))
+        dispatch!(self.level, simd => {
+            kernel::search(simd, self, block.text, places, planes, verifier)
+        })
     }
 
     pub fn memory(&self) -> usize {

@@ -144,7 +144,9 @@ impl Seeds {
         for start in samples.clone().step_by(tile) {
             let (text, len) =
                 (&block.text[start.min(block.text.len())..], tile.min(samples.end - start));
-            let (hashes, places) = dispatch!(self.level, simd => self.sieve.sift(simd, self.shape, text, len, digits, numbers));
+            let (hashes, places) = dispatch!(self.level, simd => {
+                self.sieve.sift(simd, self.shape, text, len, digits, numbers)
+            });
             self.look_up_all(hashes, places, start, verifier)?;
         }
         Ok(())

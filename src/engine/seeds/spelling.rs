@@ -9,7 +9,8 @@ use crate::pattern::{ByteSet, NeedleId, Needles, bases};
 /// A gram is hashed in two halves, each of which fits a vector lane.
 pub const MULTIPLIERS: [u32; 2] = [0x9E37_79B1, 0x85EB_CA77];
 
-/// How a text byte becomes a digit of a gram. Bytes may share a digit: the verifier tells them apart.
+/// How a text byte becomes a digit of a gram. Bytes may share a digit: the verifier tells them
+/// apart.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Packing {
     /// Two bits, which differ between A, C, G and T (or U) in either case.
