@@ -1,4 +1,4 @@
-//! What no C program can bring about: a panic inside a call.
+//! What no C program can bring about: a panic inside a call, and a message too long to fit.
 
 use std::process::Command;
 use std::ptr::null_mut;
@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::automaton::{trawl_automaton, trawl_find};
 use super::scanner::*;
-use super::status::{TRAWL_ERR_INTERNAL, TRAWL_OK};
-use crate::{Builder, Match};
+use super::status::{TRAWL_ERR_INTERNAL, TRAWL_OK, guard_reporting, trawl_error};
+use crate::{Builder, Error, ErrorKind, Match};
 
 /// Its engines look for a pattern that it no longer has, so they panic where they see that one.
 fn broken_automaton() -> trawl_automaton {
@@ -59,4 +59,17 @@ fn a_panic_prints_nothing_unless_it_is_the_hosts() {
         printed.matches("panicked").count() == 1 && printed.contains("host's own"),
         "{printed}"
     );
+}
+
+#[test]
+fn a_long_message_ends_in_a_whole_character_and_a_nul() {
+    for (character, fitting) in [("a", 239), ("é", 119), ("😀", 59)] {
+        let mut report = trawl_error { pattern: 0, offset: 0, message: [1; 240] };
+        let error = Error::new(ErrorKind::Pattern, character.repeat(300));
+        // SAFETY: the report is live.
+        unsafe { guard_reporting(&mut report, || Err(error)) };
+        let bytes = report.message.map(|byte| byte as u8);
+        let message = std::ffi::CStr::from_bytes_until_nul(&bytes).unwrap();
+        assert_eq!(message.to_str().unwrap(), character.repeat(fitting));
+    }
 }
