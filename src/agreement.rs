@@ -1,6 +1,7 @@
 //! Property tests: every plan, vector width, block size, chunking, capacity and thread count agrees
 //! with the naive matcher. They live inside the crate to force plans and tiny blocks.
 
+mod edges;
 #[path = "../tests/support/mod.rs"]
 mod support;
 

@@ -1,0 +1,90 @@
+//! Cases made to need all of a block's margins. With blocks and chunks of one byte, every match
+//! lies at an edge.
+
+use fastrand::Rng;
+
+use super::find;
+use super::support::cases::{Case, pick};
+use super::support::drive::{self, assert_same};
+use super::support::naive;
+use crate::steer::{self, Plan};
+use crate::{Metric, Mode, Options};
+
+fn check(case: &Case) {
+    let expected = case.expected();
+    assert!(!expected.is_empty(), "{case:?}");
+    for plan in [Plan::Linear, Plan::Planes] {
+        let mut automaton = case.build();
+        steer::force_plan(&mut automaton, plan);
+        steer::force_blocks(&mut automaton, 1..=1, 1, 1000);
+        let context = || format!("{plan:?}\n{case:?}");
+        assert_same(&find(&automaton, &case.text), &expected, context);
+        let streamed = drive::stream(&mut automaton.scanner(), &case.text, 100, || 1);
+        assert_same(&streamed, &expected, context);
+    }
+}
+
+fn random(rng: &mut Rng, symbols: &[&str], len: usize) -> Vec<u8> {
+    (0..len).flat_map(|_| pick(rng, symbols).bytes()).collect()
+}
+
+#[test]
+fn the_best_end_is_judged_against_rivals_beyond_the_block() {
+    let rng = &mut Rng::with_seed(1);
+    for round in 0..60 {
+        let (errors, letters) = (1 + round % 6, &["a", "b", "c", "d"][..2 + round % 3]);
+        let len = errors + rng.usize(1..=2 * errors);
+        let patterns = vec![(random(rng, letters, len), errors as u32)];
+        let text = [random(rng, letters, 300), patterns[0].0.clone()].concat();
+        check(&Case { options: Options::default(), patterns, text });
+    }
+}
+
+/// A match with five deletions ends the text. One with four insertions beats it, and starts
+/// fourteen symbols earlier.
+#[test]
+fn a_rival_may_start_almost_three_times_the_errors_before_the_block() {
+    let patterns = vec![(b"abcdefghij".repeat(3), 5)];
+    let text = b"abcde-f-g-h-ijabcdefghijabcdefghijabcde".into();
+    check(&Case { options: Options::default(), patterns, text });
+}
+
+#[test]
+fn margins_hold_the_widest_characters_and_their_neighbours() {
+    let rng = &mut Rng::with_seed(2);
+    // Two letters and a sign, of four bytes each.
+    let symbols = ["𐐀", "𐐁", "😀"];
+    for (len, errors, ignore_case) in [(1, 0, false), (2, 0, true), (12, 0, true), (12, 2, false)] {
+        let pattern = random(rng, &symbols[..2], len);
+        let mut text = Vec::new();
+        for _ in 0..30 {
+            text.extend([&random(rng, &symbols, 2)[..], &pattern].concat());
+        }
+        let options = Options { utf8: true, whole_words: true, ignore_case, ..Options::default() };
+        check(&Case { options, patterns: vec![(pattern, errors)], text });
+    }
+}
+
+/// So many different characters share codes, and the first two patterns look alike to an engine.
+#[test]
+fn a_false_hit_does_not_displace_a_true_one() {
+    let many = Vec::from_iter(('一'..).take(300));
+    let patterns = [&many[..2], &many[126..128], &many].map(|p| (String::from_iter(p).into(), 1));
+    let (mode, metric) = (Mode::LeftmostFirst, Metric::Hamming);
+    let options = Options { utf8: true, mode, metric, ..Options::default() };
+    check(&Case {
+        options,
+        patterns: patterns.into(),
+        text: String::from_iter(&many[126..130]).into(),
+    });
+}
+
+#[test]
+fn a_block_takes_only_so_many_records() {
+    let offsets = [vec![0; 70_000], vec![1; 70_000], vec![3, 4]].concat();
+    let (patterns, text) = (vec![(b"a".into(), 0), (b"aa".into(), 0)], b"aaaa".into());
+    let case = Case { options: Options::default(), patterns, text };
+    let expected = naive::find_in_records(&case.options, &case.patterns, &case.text, &offsets);
+    let found = drive::records(&mut case.build().scanner(), &case.text, &offsets, 9);
+    assert_same(&found, &expected, String::new);
+}
