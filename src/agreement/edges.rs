@@ -88,3 +88,16 @@ fn a_block_takes_only_so_many_records() {
     let found = drive::records(&mut case.build().scanner(), &case.text, &offsets, 9);
     assert_same(&found, &expected, String::new);
 }
+
+/// The text turns dense after the first block, so the threads' parts fill up before their ends.
+#[test]
+fn threads_leave_no_gap_after_an_unfinished_part() {
+    let text = [b" ".repeat(20_000), b"a".repeat(100_000)].concat();
+    let case = Case { options: Options::default(), patterns: vec![(b"a".into(), 0); 5], text };
+    let automaton = case.build();
+    let mut scanner = automaton.scanner();
+    scanner.set_threads(3).unwrap();
+    let found = drive::stream(&mut scanner, &case.text, 1000, || usize::MAX);
+    assert_same(&found, &find(&automaton, &case.text), String::new);
+    assert_eq!(found.len(), 500_000);
+}
