@@ -7,11 +7,15 @@ CHECK_HEADERS := $(wildcard include/* ctests/*.h checks/*.h)
 COMPILE_CHECK = $(if $(filter %.cpp,$<),$(CXX) -std=c++17,$(CC) -std=c99) -g -Iinclude $< -o $@
 LINTED_FOLDERS += checks
 
-.PHONY: checks $(CHECKS)
+.PHONY: checks $(CHECKS) lint-checks
 
 test-all: checks
 checks: build/libtrawl.so
 	$(MAKE) -j2 $(CHECKS)
+
+lint: lint-checks
+lint-checks:
+	shellcheck checks/abi.sh
 
 check-abi: build/libtrawl.so
 	CC="$(CC)" sh checks/abi.sh
