@@ -29,9 +29,7 @@ fn block(left: f64, top: usize, width: f64, height: usize, colour: &str) -> Stri
 }
 
 pub fn draw(title: &str, ratios: &[Ratio]) -> String {
-    let values = ratios
-        .iter()
-        .flat_map(|r| [r.value, r.goal.unwrap_or(r.bar)]);
+    let values = ratios.iter().flat_map(|r| [r.value, r.goal.unwrap_or(r.bar)]);
     let low = values.clone().fold(1.0, f64::min).log2().floor();
     let high = values.fold(2.0, f64::max).log2().ceil();
     let x = |ratio: f64| AXIS_LEFT + AXIS_WIDTH * (ratio.log2() - low) / (high - low);

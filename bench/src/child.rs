@@ -53,10 +53,8 @@ pub fn tenfold(bench: &Bench, section: &str, title: &str, rows: &[String]) -> Ta
                 megabytes(Some(large.peak_bytes)),
             ];
             let added = large.peak_bytes.saturating_sub(small.peak_bytes);
-            let bars = vec![
-                ("time", growth <= TIME_GROWTH_BAR),
-                ("memory", added <= MEMORY_GROWTH_BAR),
-            ];
+            let bars =
+                vec![("time", growth <= TIME_GROWTH_BAR), ("memory", added <= MEMORY_GROWTH_BAR)];
             Ok(Line { cells, bars })
         });
     }
@@ -92,10 +90,7 @@ fn spawn(bench: &Bench, section: &str, row: &str, scale: usize) -> Result<Report
 
 /// The child's side. Each run builds afresh, so what a search builds on demand is timed too.
 pub fn serve(bench: &Bench, cases: Cases, row: &str, scale: usize) -> Result<()> {
-    let cap = libc::rlimit {
-        rlim_cur: ADDRESS_SPACE,
-        rlim_max: ADDRESS_SPACE,
-    };
+    let cap = libc::rlimit { rlim_cur: ADDRESS_SPACE, rlim_max: ADDRESS_SPACE };
     // SAFETY: `cap` outlives the call.
     if unsafe { libc::setrlimit(libc::RLIMIT_AS, &cap) } != 0 {
         return Err(io::Error::last_os_error()).context("cannot cap the address space");

@@ -171,11 +171,7 @@ impl Library {
             )?;
         }
         let mut automaton = Handle::empty(self.trawl_automaton_free);
-        let mut error = BuildError {
-            pattern: 0,
-            offset: 0,
-            message: [0; 240],
-        };
+        let mut error = BuildError { pattern: 0, offset: 0, message: [0; 240] };
         let out = &mut automaton.raw;
         if let Err(cause) = call!(self, trawl_builder_build(builder, out, &mut error)) {
             let message = CStr::from_bytes_until_nul(&error.message)?;
@@ -206,10 +202,7 @@ impl Library {
 impl Matcher<'_> {
     pub fn memory(&self) -> Result<usize> {
         let (automaton, mut bytes) = (self.automaton.raw, 0);
-        call!(
-            self.library,
-            trawl_automaton_info(automaton, INFO_MEMORY, &mut bytes)
-        )?;
+        call!(self.library, trawl_automaton_info(automaton, INFO_MEMORY, &mut bytes))?;
         Ok(bytes as usize)
     }
 

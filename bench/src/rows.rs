@@ -46,14 +46,7 @@ const fn row(
     peers: &'static [Peer],
     make: fn(&mut Generator) -> Workload,
 ) -> Row {
-    Row {
-        name,
-        bar,
-        goal,
-        peers,
-        rule: Rule::Plain,
-        make,
-    }
+    Row { name, bar, goal, peers, rule: Rule::Plain, make }
 }
 
 impl Row {
@@ -69,18 +62,15 @@ pub const LAB_MAX: Row = row("lab-max", (2.5, 5.0), &[Nfa, Dfa, Daachorse], |g| 
 })
 .under(Rule::TimesBuild);
 
-pub const DNA_SITES: Row = row("dna-sites", (4.0, 10.0), EXACT, |g| {
-    g.in_genome(RESTRICTION_SITES.split(' '), 0)
-});
+pub const DNA_SITES: Row =
+    row("dna-sites", (4.0, 10.0), EXACT, |g| g.in_genome(RESTRICTION_SITES.split(' '), 0));
 
-pub const DNA_PROBES: Row = row("dna-probes", (12.0, 30.0), EXACT, |g| {
-    g.probes_in_genome(3000, 20..=75, 0)
-})
-.under(Rule::MemoryAtMost(2_000_000));
+pub const DNA_PROBES: Row =
+    row("dna-probes", (12.0, 30.0), EXACT, |g| g.probes_in_genome(3000, 20..=75, 0))
+        .under(Rule::MemoryAtMost(2_000_000));
 
-pub const DNA_MIXED: Row = row("dna-mixed", (4.0, 10.0), EXACT, |g| {
-    g.probes_in_genome(3000, 6..=75, 0)
-});
+pub const DNA_MIXED: Row =
+    row("dna-mixed", (4.0, 10.0), EXACT, |g| g.probes_in_genome(3000, 6..=75, 0));
 
 pub const DNA_KMERS: Row = row("dna-kmers", (5.0, 15.0), &[KmerSet], |g| {
     let kmers = distinct(g.cuts(&g.texts.relative, 1_000_000, 31..=31));
@@ -93,13 +83,9 @@ pub const DNA_READS: Row = row("dna-reads", (3.0, 10.0), EXACT, |g| {
     barcodes.fed(Feed::Records(READ_LENGTH))
 });
 
-pub const WORDS_10: Row = row("words-10", (1.5, 3.0), EXACT, |g| {
-    g.long_words_in_english(10)
-});
+pub const WORDS_10: Row = row("words-10", (1.5, 3.0), EXACT, |g| g.long_words_in_english(10));
 
-pub const WORDS_5000: Row = row("words-5000", (1.1, 2.0), EXACT, |g| {
-    g.long_words_in_english(5000)
-});
+pub const WORDS_5000: Row = row("words-5000", (1.1, 2.0), EXACT, |g| g.long_words_in_english(5000));
 
 pub const WORDS_ALL: Row = row("words-all", (1.0, 2.0), EXACT, |g| {
     Workload::new(g.texts.english.clone(), g.texts.words(1), 0)
@@ -119,17 +105,14 @@ pub const IUPAC_PRIMERS: Row = row("iupac-primers", (2.5, 6.0), &[Hyperscan, Sas
     g.in_genome(PRIMERS.split(' '), 0).with(IUPAC_STRICT)
 });
 
-pub const EDIT_23: Row = row("edit-23", (1.5, 3.0), SASSY_ONE, |g| {
-    g.probes_in_genome(1, 23..=23, 3)
-});
+pub const EDIT_23: Row =
+    row("edit-23", (1.5, 3.0), SASSY_ONE, |g| g.probes_in_genome(1, 23..=23, 3));
 
-pub const EDIT_150: Row = row("edit-150", (2.5, 6.0), SASSY_ONE, |g| {
-    g.probes_in_genome(1, 150..=150, 10)
-});
+pub const EDIT_150: Row =
+    row("edit-150", (2.5, 6.0), SASSY_ONE, |g| g.probes_in_genome(1, 150..=150, 10));
 
-pub const EDIT_96X24: Row = row("edit-96x24", (8.0, 25.0), &[SassyBatch], |g| {
-    g.probes_in_genome(96, 24..=24, 3)
-});
+pub const EDIT_96X24: Row =
+    row("edit-96x24", (8.0, 25.0), &[SassyBatch], |g| g.probes_in_genome(96, 24..=24, 3));
 
 pub const EDIT_READS: Row = row("edit-reads", (10.0, 30.0), &[SassyBatch], |g| {
     let barcodes = g.probes_in_genome(96, 24..=24, 2);

@@ -19,11 +19,7 @@ pub struct Table {
 impl Table {
     /// `columns` names the cells of a line, with ` | ` between them.
     pub fn new(title: impl Into<String>, columns: &'static str) -> Self {
-        Self {
-            title: title.into(),
-            columns,
-            lines: Vec::new(),
-        }
+        Self { title: title.into(), columns, lines: Vec::new() }
     }
 
     /// A row that fails is kept with its error, and the other rows still run.

@@ -45,12 +45,7 @@ impl Texts {
         })?;
         let file = "/usr/share/dict/american-english";
         let word_list = fs::read(file).context(file)?.into();
-        Ok(Self {
-            genome,
-            relative,
-            english,
-            word_list,
-        })
+        Ok(Self { genome, relative, english, word_list })
     }
 
     /// The lower-case ASCII words of the word list that have at least this many letters.

@@ -57,13 +57,7 @@ impl<'a> Runner<'a> {
             search = Box::new(move || (build()?.search)());
         }
         let (matches, seconds) = timed(&mut search)?;
-        Ok(Self {
-            search,
-            memory,
-            build_seconds,
-            seconds,
-            matches,
-        })
+        Ok(Self { search, memory, build_seconds, seconds, matches })
     }
 
     pub fn libtrawl(library: &'a Library, work: &'a Workload, times_build: bool) -> Result<Self> {
@@ -93,9 +87,6 @@ pub fn alternate(runners: &mut [&mut Runner], seconds: f64) -> Result<()> {
 }
 
 pub fn same_count(found: u64, expected: u64, witness: &str) -> Result<()> {
-    ensure!(
-        found == expected,
-        "wrong count: {found} matches, against {expected} by {witness}"
-    );
+    ensure!(found == expected, "wrong count: {found} matches, against {expected} by {witness}");
     Ok(())
 }

@@ -61,11 +61,7 @@ impl Workload {
             bytes.extend_from_slice(pattern.as_ref());
             offsets.push(bytes.len() as u64);
         }
-        self.groups.push(Group {
-            bytes,
-            offsets,
-            errors,
-        });
+        self.groups.push(Group { bytes, offsets, errors });
         self
     }
 

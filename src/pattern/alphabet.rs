@@ -9,8 +9,8 @@ pub struct ByteSet([u64; 4]);
 impl ByteSet {
     pub fn of(mut is_member: impl FnMut(u8) -> bool) -> Self {
         let mut set = Self::default();
-        for byte in 0..=u8::MAX {
-            set.0[usize::from(byte >> 6)] |= u64::from(is_member(byte)) << (byte & 63);
+        for byte in 0..256 {
+            set.0[byte / 64] |= u64::from(is_member(byte as u8)) << (byte % 64);
         }
         set
     }

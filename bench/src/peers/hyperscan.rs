@@ -129,10 +129,7 @@ pub fn build(work: &Workload) -> Result<Built<'_>> {
     let lengths: Vec<_> = sources.iter().map(|source| source.count_bytes()).collect();
     let count = u32::try_from(sources.len())?;
     let (ids, flags) = (Vec::from_iter(0..count), vec![FLAG_DOTALL; sources.len()]);
-    let mut scanner = Scanner {
-        database: null_mut(),
-        scratch: null_mut(),
-    };
+    let mut scanner = Scanner { database: null_mut(), scratch: null_mut() };
     let (mut platform, mut error, mut memory) = (Platform::default(), null_mut(), 0);
     // SAFETY: every array has `count` entries and outlives the calls; `error` is read only
     // after a failed compilation, which sets it.

@@ -70,11 +70,7 @@ impl Peer {
 
 /// How many matches a workload with errors has, where every end counts under edit distance.
 pub fn approximate_count(work: &Workload) -> u64 {
-    if work.has(HAMMING) {
-        plain::hamming_count(work)
-    } else {
-        sassy::every_end_count(work)
-    }
+    if work.has(HAMMING) { plain::hamming_count(work) } else { sassy::every_end_count(work) }
 }
 
 fn by_record<'a>(

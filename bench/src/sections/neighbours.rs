@@ -60,12 +60,7 @@ const NEIGHBOURS: &[Neighbour] = &[
 
 pub const SECTION: Section = Section {
     name: "neighbours",
-    rows: || {
-        NEIGHBOURS
-            .iter()
-            .map(|(name, ..)| name.to_string())
-            .collect()
-    },
+    rows: || NEIGHBOURS.iter().map(|(name, ..)| name.to_string()).collect(),
     run: |bench| {
         let columns = "base | MB/s | base MB/s | ratio | bar | matches";
         let mut table = Table::new("Neighbours of the race's rows", columns);

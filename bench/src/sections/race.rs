@@ -27,10 +27,7 @@ pub const AT_256_BITS: Section = Section {
     name: "race-256",
     run: |bench| {
         ensure!(
-            cfg!(all(
-                target_feature = "avx2",
-                not(target_feature = "avx512f")
-            )),
+            cfg!(all(target_feature = "avx2", not(target_feature = "avx512f"))),
             "race-256 needs peers built for AVX2; run `make bench-avx2`"
         );
         run(bench, Width::Bits256)
@@ -167,10 +164,7 @@ fn judge(
     let bars = vec![
         ("ratio", ratio.value >= ratio.bar),
         ("build", own.build_seconds <= build_limit),
-        (
-            "memory",
-            memory_limit.is_none() || own.memory <= memory_limit,
-        ),
+        ("memory", memory_limit.is_none() || own.memory <= memory_limit),
     ];
     Ok((Line { cells, bars }, ratio))
 }
