@@ -91,11 +91,21 @@ fn padded(tail: &[u8]) -> [u8; WIDEST] {
 /// Hints that `items[at]` will be read soon. It may lie past the end.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], at: usize) {
+    prefetch_into::<1, T>(items, at);
+}
+
+/// The same, into the cache of this level. The second leaves the first to what is in use.
+#[inline(always)]
+pub fn prefetch_into<const LEVEL: u8, T>(items: &[T], at: usize) {
     let address = items.as_ptr().wrapping_add(at);
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        match LEVEL {
+            1 => _mm_prefetch::<_MM_HINT_T0>(address.cast()),
+            _ => _mm_prefetch::<_MM_HINT_T1>(address.cast()),
+        }
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

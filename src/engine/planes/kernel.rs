@@ -71,7 +71,7 @@ impl Tile<'_> {
     fn prefetch(&mut self, at: usize, bytes: usize) {
         if at.is_multiple_of(WIDEST) && !self.coming.is_empty() {
             for _ in 0..self.pace * bytes.div_ceil(WIDEST) {
-                vector::prefetch(self.text, self.coming.start);
+                vector::prefetch_into::<2, _>(self.text, self.coming.start);
                 self.coming.start += WIDEST;
             }
         }
