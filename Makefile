@@ -14,24 +14,48 @@ WARNINGS := -Wall -Wextra -pedantic
 # What a program needs besides build/libtrawl.a.
 STATIC_LIBS := -pthread -ldl -lm
 TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
-RELEASE := $(TARGET_DIR)/release
+HOST = $(shell $(CARGO) -vV | sed -n 's/^host: //p')
 SYSTEM := $(shell uname -s)
 SHARED := $(if $(filter Darwin,$(SYSTEM)),libtrawl.dylib,$(if $(findstring _NT,$(SYSTEM)),trawl.dll,libtrawl.so))
+
+# The library and the command are built with the same profile and features, so that Cargo compiles
+# the library once. It names none of the command's crates, so none is linked into it.
+CARGO_BUILD := $(CARGO) build --profile command --features cli
+CARGO_OUT := $(TARGET_DIR)/command
 
 .DELETE_ON_ERROR:
 .PHONY: all test test-all lint lint-rust lint-c header clean FORCE
 
-all: build/$(SHARED) build/libtrawl.a
+LIBRARIES := build/$(SHARED) build/libtrawl.a
+
+all: $(LIBRARIES)
 
 # Cargo knows what is out of date; the copies change only when it has rebuilt.
-$(RELEASE)/$(SHARED): FORCE
-	$(CARGO) build --release --lib
+$(CARGO_OUT)/$(SHARED): FORCE
+	$(CARGO_BUILD) --lib
 
-$(RELEASE)/libtrawl.a: $(RELEASE)/$(SHARED) ;
+$(CARGO_OUT)/libtrawl.a: $(CARGO_OUT)/$(SHARED) ;
 
-build/libtrawl.%: $(RELEASE)/libtrawl.%
+build/libtrawl.%: $(CARGO_OUT)/libtrawl.%
 	mkdir -p build
 	cp $< $@
+
+ifeq ($(SHARED),trawl.dll)
+LIBRARIES += build/libtrawl.dll.a
+all: build/libtrawl.dll.a
+$(CARGO_OUT)/libtrawl.dll.a: $(CARGO_OUT)/trawl.dll ;
+build/trawl.dll: $(CARGO_OUT)/trawl.dll
+	mkdir -p build
+	cp $< $@
+else
+# Whatever links to the library in build/ loads it by this name.
+SONAME := $(if $(filter %.dylib,$(SHARED)),libtrawl.0.dylib,libtrawl.so.0)
+all: build/$(SONAME)
+build/$(SHARED): | build/$(SONAME)
+build/$(SONAME):
+	mkdir -p build
+	ln -sf $(SHARED) $@
+endif
 
 test:
 	$(CARGO) test
@@ -44,8 +68,8 @@ lint-rust:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets --all-features -- -D warnings
 
-# Some warnings come from the optimiser, so each file is really compiled.
-LINTED_FOLDERS := examples ctests
+# Each part adds its folders. Some warnings come from the optimiser, so each file is really compiled.
+LINTED_FOLDERS :=
 lint-c:
 	for file in $(wildcard $(LINTED_FOLDERS:=/*.c)); do \
 		$(CC) -std=c99 -O2 $(WARNINGS) -Werror -Iinclude -S -o - $$file >/dev/null || exit; done
@@ -62,4 +86,12 @@ clean:
 	rm -rf build bench/target
 
 # Each part of the project adds its own targets, and its share of `all`, `test-all` and `lint`.
-include $(filter-out build/% target/%,$(wildcard */*.mk bindings/*/*.mk))
+include src/bin/trawl/command.mk
+include examples/examples.mk
+include bindings/python/python.mk
+include packaging/packaging.mk
+include tests/tests.mk
+include checks/checks.mk
+include fuzz/fuzz.mk
+include bench/bench.mk
+include bench/command.mk

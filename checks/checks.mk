@@ -1,11 +1,10 @@
 # Limits, memory safety and the ABI; docs/trust.md describes them. They need Linux and valgrind.
 
-HOST = $(shell $(CARGO) -vV | sed -n 's/^host: //p')
 CHECKS := check-sanitizers check-valgrind check-limits check-exhaustion check-abi
 CTESTS := $(wildcard ctests/*.c ctests/*.cpp)
 CHECK_HEADERS := $(wildcard include/* ctests/*.h checks/*.h)
 COMPILE_CHECK = $(if $(filter %.cpp,$<),$(CXX) -std=c++17,$(CC) -std=c99) -g -Iinclude $< -o $@
-LINTED_FOLDERS += checks
+LINTED_FOLDERS += checks ctests
 
 .PHONY: checks $(CHECKS) lint-checks
 

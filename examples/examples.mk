@@ -1,5 +1,7 @@
 # The example programs. They link the library statically, so they run from anywhere.
 
+LINTED_FOLDERS += examples
+
 .PHONY: run
 
 all: build/lambda build/lab-set build/lab-joker build/lab-bitap

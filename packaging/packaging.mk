@@ -4,24 +4,8 @@
 
 RUSTC ?= rustc
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)".*/\1/p;q;}' Cargo.toml)
-INSTALLED := build/$(SHARED) build/libtrawl.a build/native-static-libs build/trawl
+INSTALLED := $(LIBRARIES) build/native-static-libs build/trawl
 PACKAGE_ENV := VERSION=$(VERSION) SHARED=$(SHARED)
-
-ifeq ($(SHARED),trawl.dll)
-INSTALLED += build/libtrawl.dll.a
-$(RELEASE)/libtrawl.dll.a: $(RELEASE)/trawl.dll ;
-build/trawl.dll: $(RELEASE)/trawl.dll
-	mkdir -p build
-	cp $< $@
-else
-# Whatever links to the library in build/ loads it by this name.
-SONAME := $(if $(filter %.dylib,$(SHARED)),libtrawl.0.dylib,libtrawl.so.0)
-all: build/$(SONAME)
-build/$(SHARED): | build/$(SONAME)
-build/$(SONAME):
-	mkdir -p build
-	ln -sf $(SHARED) $@
-endif
 
 .PHONY: install uninstall dist test-install lint-install
 all: $(INSTALLED)

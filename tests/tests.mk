@@ -1,8 +1,21 @@
-# The descriptions, read by Graphviz and by Python's JSON parser.
+# The tests in this folder that a plain `cargo test` leaves out.
 
-.PHONY: test-descriptions
+.PHONY: test-command test-command-tools test-descriptions lint-command
 
+test: test-command
+test-command: build/trawl
+	$(CARGO) test --test command
+
+# These need script (util-linux) and Debian's bowtie2-examples.
+test-all: test-command-tools
+test-command-tools: build/trawl
+	$(CARGO) test --test command -- --ignored
+
+# These need Graphviz and Python's JSON parser.
 test-all: test-descriptions
-
 test-descriptions:
 	$(CARGO) test --test describe -- --ignored
+
+lint: lint-command
+lint-command:
+	$(CARGO) clippy --test command --all-features -- -D warnings

@@ -10,7 +10,7 @@ lint: lint-python
 wheel:
 	CARGO="$(CARGO)" $(PYTHON) -m pip wheel --no-deps --wheel-dir build ./bindings/python
 
-test-python: build/libtrawl.so
+test-python:
 	CARGO="$(CARGO)" PYTHON="$(PYTHON)" bindings/python/tests/install-and-test.sh
 
 lint-python: $(PYTHON_LINT)/installed
@@ -25,7 +25,7 @@ $(PYTHON_LINT)/installed: bindings/python/lint-requirements.txt
 	touch $@
 
 .PHONY: bench-python
-bench-python: build/libtrawl.so
+bench-python:
 	$(PYTHON) -m venv build/python-bench
 	CARGO="$(CARGO)" build/python-bench/bin/pip install --quiet ./bindings/python \
 		--requirement bench/requirements.txt

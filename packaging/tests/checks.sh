@@ -162,21 +162,35 @@ test_install_as_root_builds_nothing() {
 test_linking_in_the_checkout() {
   local folder
   write_programs
-  for folder in "$TRAWL/build" "${CARGO_TARGET_DIR:-$TRAWL/target}/release"; do
+  for folder in "$TRAWL/build" "${CARGO_TARGET_DIR:-$TRAWL/target}/command"; do
     cc search.c -I"$TRAWL/include" -L"$folder" -ltrawl -Wl,-rpath,"$folder" -o search
     needs_shared_library search
     searches ./search
   done
 }
 
+# `make` compiles the library with the command's feature on, which must add no crate to it.
+test_library_holds_none_of_the_commands_crates() {
+  crates() {
+    cargo tree --manifest-path "$TRAWL/Cargo.toml" --locked --edges normal --prefix none "$@" |
+      cut -d' ' -f1 | tr - _ | sort -u
+  }
+  ar t "$TRAWL/build/libtrawl.a" | cut -d- -f1 | sort -u >linked
+  # Rust's standard library brings a memchr of its own.
+  comm -13 <(crates) <(crates --features cli) | grep -vx memchr >commands
+  grep -x crc32fast linked
+  grep -x clap commands
+  [[ -z $(comm -12 linked commands) ]]
+}
+
 # Only the names can be checked here, so empty files stand in for what Cargo builds there.
 test_names_on_macos_and_windows() {
   cp -R "$TRAWL"/{Makefile,Cargo.toml,include,packaging} .
+  (cd "$TRAWL" && sed -n 's/^include //p' Makefile | xargs cp --parents -t "$OLDPWD")
   installed_on() {
     rm -rf build target stage
-    mkdir -p build target/release
-    (cd target/release && touch libtrawl.a "${@:2}")
-    touch build/trawl
+    mkdir -p build target/command
+    (cd target/command && touch libtrawl.a trawl "${@:2}")
     make install SYSTEM="$1" TARGET_DIR=target CARGO=true PREFIX="$PWD/stage" >&2
     find stage/bin stage/lib -maxdepth 1 -xtype f | sort | sed 's|stage/||' | xargs
   }
