@@ -91,7 +91,7 @@ include examples/examples.mk
 include bindings/python/python.mk
 include packaging/packaging.mk
 include tests/tests.mk
-include checks/checks.mk
+include ctests/ctests.mk
 include fuzz/fuzz.mk
 include bench/bench.mk
 include bench/command.mk

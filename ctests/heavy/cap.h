@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "../ctests/engines.h"
+#include "../engines.h"
 
 #define MIB ((size_t)1 << 20)
 

@@ -11,7 +11,7 @@ fail() {
 
 # The folder of the header, and the library.
 keeps_the_record() {
-    $CC -std=c99 -pedantic -Werror -I"$1" checks/abi.c "$2" -o "$work/record"
+    $CC -std=c99 -pedantic -Werror -I"$1" ctests/abi/abi.c "$2" -o "$work/record"
 }
 
 exports() {
