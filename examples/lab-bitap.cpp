@@ -21,7 +21,7 @@ static void solve(lab::Input &input, const lab::Flags &flags) {
   input.expect_end();
 
   trawl::builder builder;
-  builder.set(TRAWL_OPT_EDIT_ENDS, TRAWL_EDIT_ENDS_ALL);
+  builder.set(trawl::edit_ends::all);
   const trawl::automaton automaton = lab::build(builder, {pattern}, input, flags, max_errors);
   lab::print_trace(automaton, text, flags);
   const auto matches = automaton.find(text), shown = lab::in_symbols(automaton, text, matches);

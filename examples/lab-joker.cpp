@@ -11,9 +11,9 @@ static void solve(lab::Input &input, const lab::Flags &flags) {
     return input.take(what).as_symbol(what, input.is_utf8());
   };
   trawl::builder builder;
-  builder.set(TRAWL_OPT_JOKER, take_symbol("the joker"));
+  builder.set(trawl::joker(take_symbol("the joker")));
   if (input.lines_left() > 0)
-    builder.set(TRAWL_OPT_JOKER_EXCEPT, take_symbol("what the joker does not match"));
+    builder.set(trawl::joker_except(take_symbol("what the joker does not match")));
   input.expect_end();
 
   lab::print_answer(lab::build(builder, {pattern}, input, flags), text, flags,

@@ -76,8 +76,8 @@ struct Program {
 inline trawl::automaton build(trawl::builder &builder, const std::vector<Line> &patterns,
                               const Input &input, const Flags &flags,
                               std::uint32_t max_errors = 0) {
-  builder.set(TRAWL_OPT_UTF8, input.is_utf8());
-  if (flags.count("--disjoint")) builder.set(TRAWL_OPT_MODE, TRAWL_MODE_EARLIEST);
+  builder.set(trawl::utf8(input.is_utf8()));
+  if (flags.count("--disjoint")) builder.set(trawl::mode::earliest);
   for (const Line &pattern : patterns) builder.add(pattern.text, max_errors);
   try {
     return builder.build();
@@ -92,7 +92,7 @@ inline trawl::automaton build(trawl::builder &builder, const std::vector<Line> &
 inline std::vector<trawl::match> in_symbols(const trawl::automaton &automaton,
                                             std::string_view text,
                                             const std::vector<trawl::match> &matches) {
-  if (!automaton.option(TRAWL_OPT_UTF8)) return matches;
+  if (!automaton.option<trawl::utf8>().value) return matches;
   return trawl::convert_offsets(text, TRAWL_UNIT_CODE_POINTS, matches);
 }
 

@@ -28,9 +28,104 @@ namespace trawl {
 using match = trawl_match;
 using crossing = trawl_crossing;
 
-// A TRAWL_OPT_ key and its value.
+// A TRAWL_OPT_ key and its value, as C has them. The compiler checks only the typed options below.
 struct option {
   std::uint32_t key;
+  std::uint64_t value;
+};
+
+namespace detail {
+
+// An option that is on or off. Its key makes it a type of its own.
+template <std::uint32_t Key>
+struct flag {
+  constexpr explicit flag(bool on = true) : value(on) {}
+  bool value;
+};
+
+template <std::uint32_t Key>
+struct number {
+  constexpr explicit number(std::uint64_t amount) : value(amount) {}
+  std::uint64_t value;
+};
+
+// A byte, a code point, or TRAWL_NONE.
+template <std::uint32_t Key>
+struct symbol {
+  // A char may be signed, and the byte 0xFF would then become TRAWL_NONE.
+  template <class Code, class = std::enable_if_t<std::is_integral_v<Code>>>
+  constexpr explicit symbol(Code code)
+      : value(sizeof code == 1 ? static_cast<unsigned char>(code)
+                               : static_cast<std::uint64_t>(code)) {}
+  std::uint64_t value;
+};
+
+// The key of a typed option. Other types have no `value` here, which rules out their overloads.
+template <class Option>
+struct key_of {};
+template <template <std::uint32_t> class Kind, std::uint32_t Key>
+struct key_of<Kind<Key>> : std::integral_constant<std::uint32_t, Key> {};
+
+}  // namespace detail
+
+// Declares an enum together with its key.
+#define TRAWL_CHOICE(name, key, ...)               \
+  enum class name : std::uint64_t { __VA_ARGS__ }; \
+  template <>                                      \
+  struct detail::key_of<name> : std::integral_constant<std::uint32_t, key> {}
+
+// The typed options. Each knows its key, so a value cannot be given to the wrong option.
+TRAWL_CHOICE(mode, TRAWL_OPT_MODE,
+             all = TRAWL_MODE_ALL,
+             earliest = TRAWL_MODE_EARLIEST,
+             leftmost_first = TRAWL_MODE_LEFTMOST_FIRST,
+             leftmost_longest = TRAWL_MODE_LEFTMOST_LONGEST);
+TRAWL_CHOICE(metric, TRAWL_OPT_METRIC, edit = TRAWL_METRIC_EDIT, hamming = TRAWL_METRIC_HAMMING);
+TRAWL_CHOICE(edit_ends, TRAWL_OPT_EDIT_ENDS,
+             best = TRAWL_EDIT_ENDS_BEST,
+             all = TRAWL_EDIT_ENDS_ALL);
+using joker = detail::symbol<TRAWL_OPT_JOKER>;
+using joker_except = detail::symbol<TRAWL_OPT_JOKER_EXCEPT>;
+using ignore_case = detail::flag<TRAWL_OPT_IGNORE_CASE>;
+TRAWL_CHOICE(iupac, TRAWL_OPT_IUPAC,
+             off = TRAWL_IUPAC_OFF,
+             strict = TRAWL_IUPAC_STRICT,
+             loose = TRAWL_IUPAC_LOOSE);
+using both_strands = detail::flag<TRAWL_OPT_BOTH_STRANDS>;
+TRAWL_CHOICE(whole_words, TRAWL_OPT_WHOLE_WORDS, off = 0, on = 1);
+using utf8 = detail::flag<TRAWL_OPT_UTF8>;
+TRAWL_CHOICE(engine, TRAWL_OPT_ENGINE,
+             fastest = TRAWL_ENGINE_FASTEST,
+             textbook = TRAWL_ENGINE_TEXTBOOK);
+TRAWL_CHOICE(simd, TRAWL_OPT_SIMD,
+             best = TRAWL_SIMD_BEST,
+             baseline = TRAWL_SIMD_BASELINE,
+             bits_256 = TRAWL_SIMD_256);
+using memory_limit = detail::number<TRAWL_OPT_MEMORY_LIMIT>;
+
+#undef TRAWL_CHOICE
+
+// Any one typed option of a build.
+class setting {
+ public:
+  template <class Option, std::uint32_t Key = detail::key_of<Option>::value>
+  constexpr setting(Option chosen) : key_(Key) {
+    if constexpr (std::is_enum_v<Option>)
+      value_ = static_cast<std::uint64_t>(chosen);
+    else
+      value_ = chosen.value;
+  }
+  constexpr std::uint32_t key() const noexcept { return key_; }
+  constexpr std::uint64_t value() const noexcept { return value_; }
+
+ private:
+  std::uint32_t key_;
+  std::uint64_t value_ = 0;
+};
+
+// The typed option of a scanner. It has no `key_of`, so a builder does not take it.
+struct threads {
+  constexpr explicit threads(std::uint64_t count) : value(count) {}
   std::uint64_t value;
 };
 
@@ -66,6 +161,17 @@ struct listed : std::string_view {
   template <class String, class = std::enable_if_t<std::is_convertible_v<String, std::string_view>>>
   listed(const String &string) : std::string_view(string) {}
 };
+
+template <class Range>
+using if_settings = std::enable_if_t<
+    std::is_convertible_v<decltype(*std::begin(std::declval<const Range &>())), setting>>;
+
+template <class Settings>
+std::vector<option> untyped(const Settings &settings) {
+  std::vector<option> options;
+  for (setting chosen : settings) options.push_back({chosen.key(), chosen.value()});
+  return options;
+}
 
 // Returns whether there is more.
 inline bool check(trawl_status status) {
@@ -114,6 +220,7 @@ class builder {
     detail::check(trawl_builder_set(get(), key, value));
     return *this;
   }
+  builder &set(setting chosen) { return set(chosen.key(), chosen.value()); }
   builder &add(std::string_view pattern, std::uint32_t max_errors = 0) {
     detail::check(trawl_builder_add(get(), pattern.data(), pattern.size(), max_errors));
     return *this;
@@ -133,6 +240,7 @@ class scanner {
     detail::check(trawl_scanner_set(get(), key, value));
     return *this;
   }
+  scanner &set(threads count) { return set(TRAWL_SCAN_THREADS, count.value); }
   void reset() { detail::check(trawl_scanner_reset(get())); }
   // The matches that this chunk settles; with TRAWL_LAST, all that remain.
   std::vector<match> scan(std::string_view chunk, std::uint32_t flags = 0) {
@@ -221,6 +329,16 @@ class automaton {
                      const std::vector<trawl::option> &options = {})
       : automaton(std::vector<std::string_view>(patterns.begin(), patterns.end()), max_errors,
                   options) {}
+  // `settings` is a list or any range of typed options.
+  template <class Strings, class Settings = std::initializer_list<setting>,
+            class = decltype(std::string_view(*std::begin(std::declval<Strings &>()))),
+            class = detail::if_settings<Settings>>
+  explicit automaton(const Strings &patterns, std::uint32_t max_errors, const Settings &settings)
+      : automaton(patterns, max_errors, detail::untyped(settings)) {}
+  template <class Settings = std::initializer_list<setting>, class = detail::if_settings<Settings>>
+  explicit automaton(std::initializer_list<detail::listed> patterns, std::uint32_t max_errors,
+                     const Settings &settings)
+      : automaton(patterns, max_errors, detail::untyped(settings)) {}
 
   static automaton load(std::string_view saved) {
     return made_by(
@@ -268,6 +386,10 @@ class automaton {
     std::uint64_t value = 0;
     detail::check(trawl_automaton_option(get(), key, &value));
     return value;
+  }
+  template <class Option, std::uint32_t Key = detail::key_of<Option>::value>
+  Option option() const {
+    return static_cast<Option>(option(Key));
   }
   const trawl_automaton *get() const noexcept { return handle_.get(); }
 

@@ -1,4 +1,4 @@
-//! Runs the programs in `ctests/`, and checks the header that they are written against.
+//! Runs the programs directly in `ctests/`, and checks the headers that they are written against.
 
 mod native;
 
@@ -23,6 +23,14 @@ fn c_programs_pass() {
 #[test]
 fn cpp_programs_pass() {
     run_all("cpp");
+}
+
+/// Their `static_assert`s hold in the later standard too, where overloads resolve differently.
+#[test]
+fn cpp_programs_compile_as_cpp20() {
+    let sources = files("ctests", "cpp");
+    assert!(!sources.is_empty());
+    succeed(compiler(true).args(["-std=c++20", "-fsyntax-only"]).args(sources), b"");
 }
 
 #[test]
