@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 const ABI: u32 = 0;
 
 /// In the order of the header.
-const SOURCES: [&str; 9] = [
+const SOURCES: [&str; 10] = [
     "src/ffi/status.rs",
     "src/options/numbered.rs",
     "src/limits.rs",
@@ -17,6 +17,7 @@ const SOURCES: [&str; 9] = [
     "src/ffi/scanner.rs",
     "src/ffi/matches.rs",
     "src/ffi/explain.rs",
+    "src/report.rs",
     "src/matches/mod.rs",
 ];
 

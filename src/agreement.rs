@@ -10,8 +10,12 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::engine::odds::{Odds, Piece};
-use crate::steer::{self, Plan};
+use crate::engine::{Engines, Filter, Group};
+use crate::memory::Allowance;
+use crate::pattern::Piece;
+use crate::plan::pigeonhole;
+use crate::plan::text_model::TextModel;
+use crate::test_hooks::{self, Plan};
 use crate::{Automaton, Description, Engine, Iupac, Metric, Mode, Options, Simd};
 use support::cases::{self, Case, Size, pick};
 use support::drive::{self, assert_same};
@@ -21,18 +25,34 @@ fn build(case: &Case, plan: Plan, simd: Simd, tiny_blocks: Option<&mut Rng>) -> 
     let engine = if matches!(plan, Plan::Textbook) { Engine::Textbook } else { Engine::Fastest };
     let mut automaton =
         Case { options: Options { engine, simd, ..case.options }, ..case.clone() }.build();
-    steer::force_plan(&mut automaton, plan);
+    test_hooks::force_plan(&mut automaton, plan);
     if let Some(rng) = tiny_blocks {
         let first = 1 + rng.usize(..=case.text.len() / 4);
         let (longest, stretch) = (first + rng.usize(..40), rng.usize(1..20));
-        let room = pick(rng, &[16, 100, 10_000]);
-        steer::force_blocks(&mut automaton, first..=longest, stretch, room);
+        let capacity = pick(rng, &[16, 100, 10_000]);
+        test_hooks::force_blocks(&mut automaton, first..=longest, stretch, capacity);
     }
     automaton
 }
 
 fn find(automaton: &Automaton, text: &[u8]) -> Vec<Row> {
     automaton.find(text).unwrap().iter().map(row).collect()
+}
+
+fn groups(automaton: &Automaton) -> &[Group] {
+    match &automaton.compiled.engines {
+        Engines::Planned { groups, .. } => groups,
+        Engines::Textbook(_) => &[],
+    }
+}
+
+fn first_engine(group: &Group) -> &'static str {
+    match group.filter {
+        Some(Filter::Planes(_)) => "planes",
+        Some(Filter::Seeds(_)) => "seeds",
+        None if group.linear.has_dfa() => "DFA",
+        None => "bit-parallel",
+    }
 }
 
 fn check(size: &Size, usual_cases: u64) {
@@ -57,11 +77,7 @@ fn check(size: &Size, usual_cases: u64) {
             let simd = pick(rng, &[Simd::Best, Simd::Max256, Simd::Baseline]);
             let automaton = build(&case, plan, simd, rng.bool().then_some(rng));
             let account = automaton.describe(Description::Plan).unwrap();
-            methods.extend(
-                ["DFA:", "bit-parallel:", "bit planes:", "):"]
-                    .into_iter()
-                    .filter(|name| account.contains(name)),
-            );
+            methods.extend(groups(&automaton).iter().map(first_engine));
             let context =
                 |way: &str| format!("seed {seed}, {plan:?}, {simd:?}, {way}\n{account}{case:?}");
             assert_same(&find(&automaton, &case.text), &expected, || context("whole"));
@@ -128,10 +144,7 @@ fn a_defeated_filter_hands_over_to_the_dfa() {
             let automaton = build(&case, plan, Simd::Best, Some(&mut Rng::with_seed(2)));
             let memory = automaton.memory();
             assert_same(&find(&automaton, &case.text), &expected, || format!("{plan:?}"));
-            assert!(
-                automaton.describe(Description::Plan).unwrap().contains("defeated"),
-                "{plan:?}"
-            );
+            assert!(groups(&automaton).iter().any(Group::has_fallen_back), "{plan:?}");
             assert!(automaton.memory() > memory);
         }
     }
@@ -141,14 +154,14 @@ fn a_defeated_filter_hands_over_to_the_dfa() {
 fn a_defeated_filter_finishes_alone_where_the_dfa_does_not_fit() {
     let case = defeating_case(Options::default());
     let mut automaton = build(&case, Plan::Planes, Simd::Best, None);
-    let crate::engine::Engines::Planned { groups, .. } =
-        &mut Arc::get_mut(&mut automaton.0).unwrap().engines
+    let Engines::Planned { groups: planned, .. } =
+        &mut Arc::get_mut(&mut automaton.compiled).unwrap().engines
     else {
         panic!("the engines are planned");
     };
-    groups.iter_mut().for_each(|group| group.allow(100));
+    planned.iter_mut().for_each(|group| group.linear.dfa_allowance = Allowance::new(100));
     assert_same(&find(&automaton, &case.text), &case.expected(), String::new);
-    assert!(!automaton.describe(Description::Plan).unwrap().contains("defeated"));
+    assert!(!groups(&automaton).iter().any(Group::has_fallen_back));
 }
 
 #[test]
@@ -176,10 +189,10 @@ fn needles_that_share_adapters_are_told_apart_by_the_rest() {
         for plan in [Plan::Natural, Plan::Planes, Plan::Seeds(seed)] {
             let automaton = build(&case, plan, Simd::Best, None);
             assert_same(&find(&automaton, &case.text), &expected, || format!("{seed}, {plan:?}"));
-            let needles = &automaton.0.needles;
-            let odds = Odds::new(needles);
+            let needles = &automaton.compiled.needles;
+            let model = TextModel::new(needles);
             let middle = |piece: Piece| piece.offset >= 30 && piece.offset + piece.len <= 50;
-            assert!(odds.cut(needles, 0, 0).all(middle), "seed {seed}");
+            assert!(pigeonhole::cut(&model, needles, 0, 0).all(middle), "seed {seed}");
         }
     }
 }

@@ -20,7 +20,7 @@ impl Builder {
 
     /// Adds a pattern that may match with up to `max_errors` errors. [`Builder::build`] judges it.
     pub fn add(&mut self, pattern: &[u8], max_errors: u32) -> Result<()> {
-        self.patterns.extend(Column::new(pattern, &[0, pattern.len() as u64])?, max_errors)
+        self.patterns.push(pattern, max_errors)
     }
 
     /// Adds the patterns `bytes[offsets[i]..offsets[i + 1]]`: all of them, or on an error none.
@@ -30,6 +30,6 @@ impl Builder {
 
     /// Judges the options and patterns, and compiles them. The builder stays as it is.
     pub fn build(&self) -> Result<Automaton> {
-        Automaton::new(&self.patterns, self.options)
+        Automaton::compile(&self.patterns, self.options)
     }
 }

@@ -18,12 +18,13 @@
 //! A [`Builder`] makes an [`Automaton`], which searches whole texts; a [`Scanner`] searches streams
 //! and batches of records. The C ABI in `trawl.h` wraps these and adds nothing.
 //!
-//! The source follows a search: `pattern` compiles the options away, `plan` gives each pattern to
-//! an `engine`, and `scan` takes a text through the engines to the caller's buffer. `textbook` is
-//! the place to start reading.
+//! In the source, `textbook` is the place to start reading. `pattern` compiles the options away,
+//! `plan` gives each pattern to an `engine`, the `rules` judge what the engines find, and `scan`
+//! takes a text through both to the caller's buffer.
 
 mod automaton;
 mod builder;
+mod distance;
 mod engine;
 mod error;
 mod explain;
@@ -32,17 +33,20 @@ mod limits;
 mod matches;
 mod memory;
 mod options;
+mod panics;
 mod pattern;
 mod plan;
-mod quiet;
+mod report;
+mod rules;
 mod save;
 mod scan;
 mod textbook;
+mod vector;
 
 #[cfg(test)]
 mod agreement;
 #[cfg(any(test, fuzzing))]
-pub mod steer;
+pub mod test_hooks;
 #[cfg(test)]
 extern crate self as trawl;
 
@@ -50,6 +54,7 @@ pub use automaton::Automaton;
 pub use builder::Builder;
 pub use error::{Error, ErrorKind};
 pub use explain::{Description, Figures};
-pub use matches::{Crossing, Match, Unit, convert_offsets, crossed, crossings, cut, replace};
+pub use matches::{Crossing, Unit, convert_offsets, crossed, crossings, cut, replace};
 pub use options::{EditEnds, Engine, Iupac, Metric, Mode, Options, Simd};
+pub use report::Match;
 pub use scan::{Progress, Scanner};

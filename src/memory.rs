@@ -8,10 +8,10 @@ const HEADROOM: usize = 1 << 20;
 /// Small allocations, such as messages and the planner's lists, are made in the ordinary way, which
 /// aborts on a refusal. This fails before they can: call it ahead of them, and after large ones.
 pub fn check_headroom() -> Result<(), OutOfMemory> {
-    check_room(HEADROOM)
+    check_available(HEADROOM)
 }
 
-pub fn check_room(bytes: usize) -> Result<(), OutOfMemory> {
+pub fn check_available(bytes: usize) -> Result<(), OutOfMemory> {
     let mut probe = Vec::<u8>::new();
     probe.try_reserve_exact(bytes)?;
     // The compiler would drop an allocation that is never used.

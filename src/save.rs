@@ -1,63 +1,45 @@
 //! The saved form of an automaton: its options and patterns, as `docs/format.md` describes.
 
-use crate::automaton::Automaton;
-use crate::builder::Builder;
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory;
 use crate::options::Options;
+use crate::pattern::Patterns;
 
 const MAGIC: &[u8; 8] = b"\x89TRAWL\r\n";
 const VERSION: u32 = 1;
 /// The magic number, the version, the two counts and the checksum.
 const FIXED_BYTES: usize = MAGIC.len() + 4 * 4;
 
-impl Automaton {
-    /// The options and patterns, in a form that opens on any CPU and in every later release.
-    pub fn save(&self) -> Result<Vec<u8>> {
-        let patterns = &self.0.needles.patterns;
-        // Without the defaults, a file stays readable by releases that lack an unused option.
-        let is_set = |&(key, value): &(u32, u64)| Options::default().get(key) != Some(value);
-        let options = || self.options().numbers().filter(is_set);
-        let mut out = Vec::new();
-        let listed_bytes = 12 * options().count() + 8 * patterns.len() + patterns.total_bytes();
-        memory::reserve(&mut out, FIXED_BYTES + listed_bytes)?;
-        out.extend(MAGIC);
-        out.extend(VERSION.to_le_bytes());
-        out.extend((options().count() as u32).to_le_bytes());
-        for (key, value) in options() {
-            out.extend(key.to_le_bytes());
-            out.extend(value.to_le_bytes());
-        }
-        out.extend((patterns.len() as u32).to_le_bytes());
-        for number in 0..patterns.len() {
-            out.extend(patterns.errors(number).to_le_bytes());
-            out.extend((patterns.get(number).len() as u32).to_le_bytes());
-            out.extend_from_slice(patterns.get(number));
-        }
-        out.extend(crc32fast::hash(&out).to_le_bytes());
-        Ok(out)
+pub fn write(options: Options, patterns: &Patterns) -> Result<Vec<u8>> {
+    // Without the defaults, a file stays readable by releases that lack an unused option.
+    let is_set = |&(key, value): &(u32, u64)| Options::default().get(key) != Some(value);
+    let options = || options.numbers().filter(is_set);
+    let mut out = Vec::new();
+    let listed_bytes = 12 * options().count() + 8 * patterns.len() + patterns.total_bytes();
+    memory::reserve(&mut out, FIXED_BYTES + listed_bytes)?;
+    out.extend(MAGIC);
+    out.extend(VERSION.to_le_bytes());
+    out.extend((options().count() as u32).to_le_bytes());
+    for (key, value) in options() {
+        out.extend(key.to_le_bytes());
+        out.extend(value.to_le_bytes());
     }
-
-    /// Builds an automaton from what [`Automaton::save`] wrote.
-    pub fn load(bytes: &[u8]) -> Result<Self> {
-        let mut builder = read_builder(Reader(checked_body(bytes)?))?;
-        let usual_limit = Options::default().memory_limit;
-        let built = builder.build().or_else(|error| {
-            if error.kind() != ErrorKind::Limit || builder.options.memory_limit >= usual_limit {
-                return Err(error);
-            }
-            // A tight limit that sufficed where it was saved must not lock the file out elsewhere.
-            builder.options.memory_limit = usual_limit;
-            builder.build()
-        });
-        built.map_err(|error| match error.kind() {
-            ErrorKind::Option | ErrorKind::Pattern => damaged(&error.to_string()),
-            _ => error,
-        })
+    out.extend((patterns.len() as u32).to_le_bytes());
+    for number in 0..patterns.len() {
+        out.extend(patterns.errors(number).to_le_bytes());
+        out.extend((patterns.get(number).len() as u32).to_le_bytes());
+        out.extend_from_slice(patterns.get(number));
     }
+    out.extend(crc32fast::hash(&out).to_le_bytes());
+    Ok(out)
 }
 
-fn damaged(cause: &str) -> Error {
+/// The options and patterns that `write` wrote.
+pub fn read(bytes: &[u8]) -> Result<(Options, Patterns)> {
+    read_body(Reader(checked_body(bytes)?))
+}
+
+pub fn damaged(cause: &str) -> Error {
     let reason = format!("the saved automaton is damaged, so save it again: {cause}");
     Error::new(ErrorKind::Format, reason)
 }
@@ -91,21 +73,21 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
 }
 
 /// Counts are never trusted: memory is taken only for bytes that are really there.
-fn read_builder(mut reader: Reader<'_>) -> Result<Builder> {
+fn read_body(mut reader: Reader<'_>) -> Result<(Options, Patterns)> {
     let mut options = Options::default();
     for _ in 0..reader.u32()? {
         let (key, value) = (reader.u32()?, reader.u64()?);
         options.set(key, value).map_err(|_| too_new(&format!("option {key} set to {value}")))?;
     }
-    let mut builder = Builder::new(options);
+    let mut patterns = Patterns::default();
     for _ in 0..reader.u32()? {
         let (errors, len) = (reader.u32()?, reader.u32()?);
-        builder.add(reader.bytes(len as usize)?, errors)?;
+        patterns.push(reader.bytes(len as usize)?, errors)?;
     }
     if !reader.0.is_empty() {
         return Err(damaged("bytes follow its last pattern"));
     }
-    Ok(builder)
+    Ok((options, patterns))
 }
 
 struct Reader<'a>(&'a [u8]);

@@ -7,7 +7,7 @@ use super::find;
 use super::support::cases::{Case, pick};
 use super::support::drive::{self, assert_same};
 use super::support::naive;
-use crate::steer::{self, Plan};
+use crate::test_hooks::{self, Plan};
 use crate::{Metric, Mode, Options};
 
 fn check(case: &Case) {
@@ -15,8 +15,8 @@ fn check(case: &Case) {
     assert!(!expected.is_empty(), "{case:?}");
     for plan in [Plan::Linear, Plan::Planes] {
         let mut automaton = case.build();
-        steer::force_plan(&mut automaton, plan);
-        steer::force_blocks(&mut automaton, 1..=1, 1, 1000);
+        test_hooks::force_plan(&mut automaton, plan);
+        test_hooks::force_blocks(&mut automaton, 1..=1, 1, 1000);
         let context = || format!("{plan:?}\n{case:?}");
         assert_same(&find(&automaton, &case.text), &expected, context);
         let streamed = drive::stream(&mut automaton.scanner(), &case.text, 100, || 1);

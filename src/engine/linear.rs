@@ -4,21 +4,31 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
-use super::dfa::{self, Dfa};
-use super::sites::{self, Sites};
-use super::{Found, Hit, Job, Scratch, Stop};
+use super::dfa::Dfa;
+use super::windows::{self, Windows};
+use super::{Job, Scratch, bit_parallel};
 use crate::error::Result;
 use crate::memory::{self, Allowance, bytes_of};
-use crate::options::Mode;
 use crate::pattern::{NeedleId, Needles};
+use crate::rules::{Hit, Hits, Pruning, Reach, Stop};
+
+/// What the planner expects of the linear engines. A filter's budget is measured against it.
+pub struct LinearCosts {
+    /// Nanoseconds a symbol.
+    pub search: f64,
+    /// Nanoseconds to build the DFA.
+    pub build: f64,
+}
 
 pub struct Linear {
     plain: Vec<NeedleId>,
     others: Vec<NeedleId>,
+    pruning: Pruning,
     /// Nanoseconds a symbol.
     pub cost: f64,
     /// Behind a filter it is built on first need; `None` inside where memory did not allow that.
     dfa: OnceLock<Option<Dfa>>,
+    /// The memory that a DFA built later may take.
     pub dfa_allowance: Allowance,
     /// The process that began to build it, or 0.
     dfa_process: AtomicU32,
@@ -29,6 +39,8 @@ impl Linear {
     pub fn new(
         needles: &Needles,
         mut plain: Vec<NeedleId>,
+        pruning: Pruning,
+        costs: LinearCosts,
         allowance: &mut Allowance,
     ) -> Result<Self> {
         let mut others = Vec::new();
@@ -37,22 +49,21 @@ impl Linear {
         }
         others.sort_unstable();
         plain.shrink_to_fit();
-        let symbols: usize = plain.iter().map(|&id| needles.codes(id).len()).sum();
-        let dfa_cost = if plain.is_empty() { 0.0 } else { dfa::FALLBACK_COST };
         Ok(Self {
-            cost: dfa_cost + others.iter().map(|&id| sites::cost(needles, id)).sum::<f64>(),
+            pruning,
+            cost: costs.search,
             plain,
             others,
             dfa: OnceLock::new(),
             dfa_allowance: Allowance::new(0),
             dfa_process: AtomicU32::new(0),
-            credit: AtomicI64::new((symbols as f64 * dfa::BUILD_COST) as i64),
+            credit: AtomicI64::new(costs.build as i64),
         })
     }
 
     pub fn build_now(&mut self, needles: &Needles, allowance: &mut Allowance) -> Result<()> {
         if !self.plain.is_empty() {
-            self.dfa = Some(Dfa::new(needles, &self.plain, allowance)?).into();
+            self.dfa = Some(Dfa::new(needles, &self.plain, self.pruning, allowance)?).into();
         }
         Ok(())
     }
@@ -68,11 +79,16 @@ impl Linear {
         // A child forked in the middle of the build would wait for a thread that it does not have.
         let process = std::process::id();
         let first = self.dfa_process.compare_exchange(0, process, Relaxed, Relaxed);
-        let build = || Dfa::new(needles, &self.plain, &mut self.dfa_allowance.clone()).ok();
+        let build =
+            || Dfa::new(needles, &self.plain, self.pruning, &mut self.dfa_allowance.clone()).ok();
         (first.is_ok() || first == Err(process)) && self.dfa.get_or_init(build).is_some()
     }
 
-    pub fn dfa(&self) -> Option<&Dfa> {
+    pub fn has_dfa(&self) -> bool {
+        self.dfa().is_some()
+    }
+
+    fn dfa(&self) -> Option<&Dfa> {
         self.dfa.get()?.as_ref()
     }
 
@@ -87,53 +103,47 @@ impl Linear {
         }
     }
 
-    pub fn search(&self, job: Job, scratch: &mut Scratch, found: &mut Found) -> Result<(), Stop> {
-        let Job { needles, masks, block } = job;
+    pub(super) fn read_block(
+        &self,
+        job: Job,
+        scratch: &mut Scratch,
+        hits: &mut Hits,
+    ) -> Result<(), Stop> {
+        let Job { needles, block, .. } = job;
         if let Some(dfa) = self.dfa() {
-            let before = found.spans.list.len();
-            dfa.search(block, &mut scratch.numbers, &mut found.spans)?;
-            found.spans.merge_from(before)?;
+            let before = hits.spans.list.len();
+            dfa.read_backward(job, &mut scratch.numbers, &mut hits.spans)?;
+            hits.spans.merge_from(before)?;
         }
-        let (options, before) = (&needles.options, found.spans.list.len());
-        // Only one span at a start can be chosen, so the others need not be kept and sorted,
-        // unless that one may yet prove false.
-        let keeps_winners = self.others.len() > 1
-            && options.mode != Mode::All
-            && !(options.whole_words || needles.is_lossy())
-            && block.borders.is_empty();
-        let mut winners = memory::filled(usize::from(keeps_winners) * block.starts.len(), None)?;
-        let mut sites = Sites::new(job, &mut scratch.sites, found.ends.room);
+        let before = hits.spans.list.len();
+        // Spans that lose at their start then need not be kept and sorted.
+        let keeps_winners = self.others.len() > 1 && self.pruning.needs_only_winners_in(block);
+        let mut winners: Vec<Option<Hit>> =
+            memory::filled(usize::from(keeps_winners) * block.starts.len(), None)?;
+        let mut windows = Windows::new(job, &mut scratch.windows, hits.ends.capacity);
         for &id in &self.others {
-            if sites::fits_a_lane(needles, id) {
-                sites.add_everywhere(id)?;
+            if windows::fits_a_lane(needles, id) {
+                windows.add_everywhere(id)?;
                 continue;
             }
-            let reach = block.reach(needles.codes(id).len(), needles.slack(id));
-            masks.search(needles, id, block, reach, found)?;
+            bit_parallel::read_stretch(job, id, Reach::of(needles, id).symbols_in(block), hits)?;
             if keeps_winners {
-                for hit in found.spans.list.drain(before..) {
-                    compete(
-                        options.mode,
-                        hit,
-                        &mut winners[hit.start as usize - block.starts.start],
-                    );
+                for hit in hits.spans.list.drain(before..) {
+                    let winner = &mut winners[hit.start as usize - block.starts.start];
+                    if winner
+                        .is_none_or(|winner| self.pruning.rank(hit) < self.pruning.rank(winner))
+                    {
+                        *winner = Some(hit);
+                    }
                 }
             }
         }
-        sites.search(found)?;
-        winners.into_iter().flatten().try_for_each(|hit| found.spans.push(hit))?;
-        found.spans.sort_from(before)
+        windows.read_all(hits)?;
+        winners.into_iter().flatten().try_for_each(|hit| hits.spans.push(hit))?;
+        hits.spans.sort_from(before)
     }
 
     pub fn memory(&self) -> usize {
         self.dfa().map_or(0, Dfa::memory) + bytes_of(&self.plain) + bytes_of(&self.others)
-    }
-}
-
-#[inline]
-fn compete(mode: Mode, hit: Hit, winner: &mut Option<Hit>) {
-    let key = |hit: Hit| mode.key(0, hit.end.into(), hit.distance.into(), hit.needle.into());
-    if winner.is_none_or(|winner| key(hit) < key(winner)) {
-        *winner = Some(hit);
     }
 }

@@ -1,44 +1,45 @@
-//! The engines. Each does one thing: given a block, it finds the matches that start in it.
+//! The engines. Each does one thing: given a block, it finds the hits that start in it.
 //!
 //! Two *filters* propose places to a `verify` step: `planes` for a few needles, `seeds` for many.
 //! Two *linear* engines cannot be defeated by any text: `dfa` and `bit_parallel`. A `group` joins
-//! a filter to the linear engines that stand in for it.
+//! a filter to the linear engines that stand in for it. None of them reads the options.
 
-mod adapters;
-pub mod bit_parallel;
-mod block;
-pub mod dfa;
-mod found;
+mod bit_parallel;
+mod dfa;
 mod group;
 mod linear;
-pub mod odds;
+mod piece_range;
 pub mod planes;
 pub mod seeds;
-pub mod sites;
-pub mod vector;
 mod verify;
+mod windows;
 
-pub use block::{Block, Offsets};
-pub use found::{Found, Hit, Hits, Stop};
 pub use group::{Filter, Group};
-pub use verify::mismatches;
+pub use linear::{Linear, LinearCosts};
+pub use verify::PROPOSAL_COST;
+pub use windows::fits_a_lane;
 
+use fearless_simd::Level;
+
+use crate::distance::Masks;
 use crate::memory;
 use crate::pattern::Needles;
+use crate::rules::{Block, Hits, Stop};
 use crate::textbook::Textbook;
-use bit_parallel::Masks;
 
 /// Everything that searches for an automaton's needles.
 pub enum Engines {
     Textbook(Box<Textbook>),
-    Planned { groups: Vec<Group>, masks: Masks },
+    Planned { groups: Vec<Group>, masks: Masks, level: Level },
 }
 
 /// A block to search, and what for.
 #[derive(Clone, Copy)]
-pub struct Job<'a> {
+struct Job<'a> {
     needles: &'a Needles,
     masks: &'a Masks,
+    /// The widest vectors to use.
+    level: Level,
     block: &'a Block<'a>,
 }
 
@@ -46,36 +47,35 @@ pub struct Job<'a> {
 #[derive(Default)]
 pub struct Workspace {
     scratch: Scratch,
-    standings: Vec<group::Standing>,
+    backoffs: Vec<group::Backoff>,
 }
 
 #[derive(Default)]
-pub struct Scratch {
+struct Scratch {
     bytes: Vec<u8>,
     numbers: Vec<u32>,
-    sites: Vec<sites::Site>,
+    windows: Vec<windows::Window>,
 }
 
 impl Engines {
-    /// Fills `found`: its spans in order, its ends in any.
-    pub fn search(
+    /// Fills `hits`: its spans in order, its ends in any.
+    pub fn find_hits(
         &self,
         needles: &Needles,
         block: &Block,
-        Workspace { scratch, standings }: &mut Workspace,
-        found: &mut Found,
+        Workspace { scratch, backoffs }: &mut Workspace,
+        hits: &mut Hits,
     ) -> Result<(), Stop> {
         match self {
             Self::Textbook(textbook) => {
-                textbook.search_block(needles, block, found)?;
-                found.spans.sort_from(0)
+                textbook.search_block(needles, block, hits)?;
+                hits.spans.sort_from(0)
             }
-            Self::Planned { groups, masks } => {
-                let job = Job { needles, masks, block };
-                for (group, standing) in
-                    groups.iter().zip(memory::scratch(standings, groups.len())?)
-                {
-                    group.search(job, standing, scratch, found)?;
+            Self::Planned { groups, masks, level } => {
+                let job = Job { needles, masks, level: *level, block };
+                let backoffs = memory::scratch(backoffs, groups.len())?;
+                for (group, backoff) in groups.iter().zip(backoffs) {
+                    group.filter_or_fall_back(job, backoff, scratch, hits)?;
                 }
                 Ok(())
             }
@@ -85,7 +85,7 @@ impl Engines {
     pub fn memory(&self) -> usize {
         match self {
             Self::Textbook(textbook) => textbook.memory(),
-            Self::Planned { groups, masks } => {
+            Self::Planned { groups, masks, .. } => {
                 masks.memory() + groups.iter().map(Group::memory).sum::<usize>()
             }
         }

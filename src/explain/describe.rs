@@ -2,17 +2,17 @@
 
 use std::fmt::{self, Display, Write};
 
-use super::page::{self, Page, Shown, listed, streamed};
-use super::written::{Word, Written};
-use crate::automaton::Automaton;
-use crate::engine::{Engines, vector};
+use super::bounded_text::{self, BoundedText, Shown, listed, streamed};
+use super::pattern_trie::{PatternTrie, Word};
+use crate::engine::Engines;
 use crate::error::Result;
 use crate::limits::MAX_DESCRIPTION_BYTES;
 use crate::memory::{self, Allowance};
 use crate::pattern::{Needles, Symbol};
 use crate::textbook::{ROOT, VertexId};
+use crate::vector;
 
-/// What [`Automaton::describe`] writes.
+/// What [`Automaton::describe`](crate::Automaton::describe) writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Description {
@@ -26,42 +26,39 @@ pub enum Description {
     Plan,
 }
 
-impl Automaton {
-    /// Describes the textbook automaton, whichever engine searches, or the plan.
-    pub fn describe(&self, description: Description) -> Result<String> {
-        memory::check_headroom()?;
-        let mut page = Page::default();
-        // The page knows why a write failed.
-        let _ = match description {
-            Description::Text => Graph::new(self)?.text(&mut page),
-            Description::Json => Graph::new(self)?.json(&mut page),
-            Description::Dot => Graph::new(self)?.dot(&mut page),
-            Description::Plan => self.plan(&mut page),
-        };
-        page.finish()
-    }
+pub fn describe(needles: &Needles, engines: &Engines, description: Description) -> Result<String> {
+    memory::check_headroom()?;
+    let mut out = BoundedText::default();
+    // `out` knows why a write failed.
+    let _ = match description {
+        Description::Text => Graph::new(needles)?.text(&mut out),
+        Description::Json => Graph::new(needles)?.json(&mut out),
+        Description::Dot => Graph::new(needles)?.dot(&mut out),
+        Description::Plan => plan(engines, &mut out),
+    };
+    out.finish()
+}
 
-    fn plan(&self, page: &mut Page) -> fmt::Result {
-        let Engines::Planned { groups, .. } = &self.0.engines else {
-            return writeln!(
-                page,
-                "textbook engines, as asked: Aho-Corasick, votes of joker-free pieces, Bitap"
-            );
-        };
-        let bits = 8 * vector::width(vector::level(self.options().simd));
-        writeln!(page, "passes over the text: {}, with {bits}-bit vectors", groups.len())?;
-        for group in groups {
-            writeln!(page, "{}", group.reason)?;
-            if group.has_fallen_back() {
-                writeln!(page, "  a text has defeated this filter, so a DFA now stands behind it")?;
-            }
+fn plan(engines: &Engines, out: &mut BoundedText) -> fmt::Result {
+    let Engines::Planned { groups, level, .. } = engines else {
+        return writeln!(
+            out,
+            "textbook engines, as asked: Aho-Corasick, votes of joker-free pieces, Bitap"
+        );
+    };
+    let bits = 8 * vector::width(*level);
+    writeln!(out, "passes over the text: {}, with {bits}-bit vectors", groups.len())?;
+    for group in groups {
+        writeln!(out, "{}", group.reason)?;
+        if group.has_fallen_back() {
+            writeln!(out, "  a text has defeated this filter, so a DFA now stands behind it")?;
         }
-        Ok(())
     }
+    Ok(())
 }
 
 struct Graph {
-    written: Written,
+    patterns: PatternTrie,
     /// Every vertex but the root, by parent and then by symbol.
     children: Vec<VertexId>,
     by_depth: Vec<VertexId>,
@@ -71,18 +68,18 @@ struct Graph {
 }
 
 impl Graph {
-    fn new(automaton: &Automaton) -> Result<Self> {
-        let options = automaton.options();
-        check_longest_piece(&automaton.0.needles)?;
+    fn new(needles: &Needles) -> Result<Self> {
+        let options = needles.options;
+        check_longest_piece(needles)?;
         // A vertex takes less memory than four times its description.
         let limit = options.memory_limit.min(4 * MAX_DESCRIPTION_BYTES as u64);
         let mut allowance = Allowance::new(limit);
-        let written = Written::new(&automaton.0.needles, &mut allowance)?;
-        let trie = &written.automaton;
+        let patterns = PatternTrie::new(needles, &mut allowance)?;
+        let trie = &patterns.automaton;
         if trie.ids().map(|id| u64::from(trie.vertex(id).depth)).sum::<u64>()
             > MAX_DESCRIPTION_BYTES as u64
         {
-            return Err(page::too_long());
+            return Err(bounded_text::too_long());
         }
         let mut children = memory::collect(trie.ids().skip(1))?;
         children.sort_unstable_by_key(|&id| (trie.vertex(id).parent, trie.vertex(id).symbol));
@@ -91,11 +88,11 @@ impl Graph {
         let mut endings = memory::collect(endings)?;
         endings.sort_unstable();
         memory::check_headroom()?;
-        Ok(Self { written, children, by_depth, endings, is_utf8: options.utf8 })
+        Ok(Self { patterns, children, by_depth, endings, is_utf8: options.utf8 })
     }
 
     fn edges(&self, id: VertexId) -> impl Iterator<Item = (Symbol, VertexId)> + Clone {
-        let trie = &self.written.automaton;
+        let trie = &self.patterns.automaton;
         let first = self.children.partition_point(|&child| trie.vertex(child).parent < id);
         let children = self.children[first..]
             .iter()
@@ -106,7 +103,7 @@ impl Graph {
     fn words(&self, id: VertexId) -> impl Iterator<Item = Word> + Clone {
         let first = self.endings.partition_point(|&(vertex, _)| vertex < id);
         let endings = self.endings[first..].iter().take_while(move |&&(vertex, _)| vertex == id);
-        endings.map(|&(_, word)| self.written.words[word])
+        endings.map(|&(_, word)| self.patterns.words[word])
     }
 
     fn shown(&self, symbols: &[Symbol]) -> String {
@@ -120,31 +117,31 @@ impl Graph {
         })
     }
 
-    fn text(&self, page: &mut Page) -> fmt::Result {
-        let trie = &self.written.automaton;
+    fn text(&self, out: &mut BoundedText) -> fmt::Result {
+        let trie = &self.patterns.automaton;
         let named = |id| format!("{id} \"{}\"", self.shown(&trie.string(id)));
         for id in trie.ids() {
             let vertex = trie.vertex(id);
             let edges =
                 self.edges(id).map(|(symbol, to)| format!("\"{}\" to {to}", self.shown(&[symbol])));
-            writeln!(page, "vertex {}{}", named(id), if id == ROOT { " (the root)" } else { "" })?;
-            writeln!(page, "  edges: {}", listed(edges, ", ", "none"))?;
+            writeln!(out, "vertex {}{}", named(id), if id == ROOT { " (the root)" } else { "" })?;
+            writeln!(out, "  edges: {}", listed(edges, ", ", "none"))?;
             writeln!(
-                page,
+                out,
                 "  suffix link: {}",
                 if id == ROOT { "none".into() } else { named(vertex.suffix_link) }
             )?;
-            writeln!(page, "  output link: {}", vertex.output_link.map_or("none".into(), named))?;
-            writeln!(page, "  ends: {}", listed(self.word_names(id), ", ", "none"))?;
+            writeln!(out, "  output link: {}", vertex.output_link.map_or("none".into(), named))?;
+            writeln!(out, "  ends: {}", listed(self.word_names(id), ", ", "none"))?;
         }
         Ok(())
     }
 
-    fn json(&self, page: &mut Page) -> fmt::Result {
-        let trie = &self.written.automaton;
+    fn json(&self, out: &mut BoundedText) -> fmt::Result {
+        let trie = &self.patterns.automaton;
         let or_null = |id: Option<VertexId>| id.map_or("null".into(), |id| id.to_string());
         write!(
-            page,
+            out,
             "{{\"symbols\": \"{}\", \"vertices\": [",
             if self.is_utf8 { "code points" } else { "bytes" }
         )?;
@@ -165,7 +162,7 @@ impl Graph {
                 ))
             };
             write!(
-                page,
+                out,
                 "{}\n{{\"id\": {id}, \"string\": {}, \"edges\": [{edges}], \"suffix_link\": {}, \
                  \"output_link\": {}, \"patterns\": [{patterns}], \"pieces\": [{}]}}",
                 if id == ROOT { "" } else { "," },
@@ -175,20 +172,20 @@ impl Graph {
                 joined(self.words(id).filter_map(piece)),
             )?;
         }
-        writeln!(page, "\n]}}")
+        writeln!(out, "\n]}}")
     }
 
-    fn dot(&self, page: &mut Page) -> fmt::Result {
+    fn dot(&self, out: &mut BoundedText) -> fmt::Result {
         const SUFFIX: &str = "style=dashed, color=\"#2166ac\"";
         const SUFFIX_TO_ROOT: &str = "style=dashed, color=\"#a6c4e2\"";
         const OUTPUT: &str = "style=dotted, color=\"#d6301d\", penwidth=2.5";
         const FINAL: &str = "peripheries=2, style=filled, fillcolor=\"#ffe9a8\"";
-        let trie = &self.written.automaton;
+        let trie = &self.patterns.automaton;
         let label = |symbols: &[Symbol]| match self.shown(symbols).as_str() {
             " " => "(space)".into(),
             shown => dot_escaped(shown).to_string(),
         };
-        page.write_str(
+        out.write_str(
             "digraph automaton {\n  rankdir=LR;\n  fontname=\"Helvetica\";\n  \
              label=\"\\nsolid: trie edge    blue dashed: suffix link (pale to the root)\\n\
              red dotted: output link    double ring: final vertex\";\n  \
@@ -198,27 +195,27 @@ impl Graph {
         for id in trie.ids().skip(1) {
             let (vertex, string) = (trie.vertex(id), label(&trie.string(id)));
             if vertex.word.is_none() {
-                writeln!(page, "  {id} [label=\"{string}\"];")?;
+                writeln!(out, "  {id} [label=\"{string}\"];")?;
             } else {
                 let words = dot_escaped(listed(self.word_names(id), "\n", ""));
-                writeln!(page, "  {id} [label=\"{string}\\n{words}\", {FINAL}];")?;
+                writeln!(out, "  {id} [label=\"{string}\\n{words}\", {FINAL}];")?;
             }
             let (parent, symbol) = (vertex.parent, label(&[vertex.symbol]));
-            writeln!(page, "  {parent} -> {id} [label=\"{symbol}\", penwidth=1.8, weight=20];")?;
+            writeln!(out, "  {parent} -> {id} [label=\"{symbol}\", penwidth=1.8, weight=20];")?;
             let style = if vertex.suffix_link == ROOT { SUFFIX_TO_ROOT } else { SUFFIX };
-            writeln!(page, "  {id} -> {} [{style}];", vertex.suffix_link)?;
+            writeln!(out, "  {id} -> {} [{style}];", vertex.suffix_link)?;
             if let Some(link) = vertex.output_link {
-                writeln!(page, "  {id} -> {link} [{OUTPUT}];")?;
+                writeln!(out, "  {id} -> {link} [{OUTPUT}];")?;
             }
         }
         // With a column for each depth, the links can help to order the vertices within it.
         for column in self.by_depth.chunk_by(|&a, &b| trie.vertex(a).depth == trie.vertex(b).depth)
         {
-            write!(page, "  {{rank=same;")?;
-            column.iter().try_for_each(|id| write!(page, " {id};"))?;
-            writeln!(page, "}}")?;
+            write!(out, "  {{rank=same;")?;
+            column.iter().try_for_each(|id| write!(out, " {id};"))?;
+            writeln!(out, "}}")?;
         }
-        writeln!(page, "}}")
+        writeln!(out, "}}")
     }
 }
 
@@ -230,7 +227,7 @@ fn check_longest_piece(needles: &Needles) -> Result<()> {
         for (_, symbol) in options.symbols(pattern) {
             len = if options.is_joker(symbol) { 0 } else { len + 1 };
             if len > most {
-                return Err(page::too_long());
+                return Err(bounded_text::too_long());
             }
         }
     }
@@ -241,11 +238,11 @@ fn joined(items: impl Iterator<Item = String> + Clone) -> impl Display {
     listed(items, ", ", "")
 }
 
-/// A byte is written as the code point of the same number.
+/// A byte is patterns as the code point of the same number.
 fn json_string(symbols: &[Symbol]) -> String {
     let escaped = |c: char| match c {
         '"' | '\\' => format!("\\{c}"),
-        _ if page::is_printable(c) => c.into(),
+        _ if bounded_text::is_printable(c) => c.into(),
         _ => c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect(),
     };
     format!(

@@ -1,10 +1,11 @@
 //! Shows the work: the textbook automaton's figures and description, the plan, and the trace.
 //! All of it is made on request.
 
+mod bounded_text;
 mod describe;
-mod page;
+mod pattern_trie;
 mod trace;
-mod written;
 
-pub use describe::Description;
-pub use written::Figures;
+pub use describe::{Description, describe};
+pub use pattern_trie::{Figures, figures};
+pub use trace::trace;

@@ -2,76 +2,73 @@
 
 use std::fmt::{Display, Write};
 
-use super::page::{self, Page, Shown, listed, streamed};
-use crate::automaton::Automaton;
-use crate::engine::Stop;
+use super::bounded_text::{self, BoundedText, Shown, listed, streamed};
 use crate::error::{Error, Result};
 use crate::limits::MAX_DESCRIPTION_BYTES;
-use crate::matches::{Match, Unit, convert_offsets};
+use crate::matches::{Unit, convert_offsets};
 use crate::memory::{self, Allowance};
 use crate::options::Iupac;
 use crate::pattern::{NeedleId, Needles, Position, Symbol};
+use crate::report::Match;
+use crate::rules::Stop;
 use crate::textbook::{AhoCorasick, Bits, Observer, ROOT, Stage, Textbook, VertexId};
 
 /// Every symbol of the text takes at least so many bytes of a trace.
 const BYTES_A_SYMBOL: usize = 32;
 
-impl Automaton {
-    /// Tells each step that the textbook engines take to build and then to search `text`,
-    /// whichever engine this automaton searches with. The wording may change.
-    pub fn trace(&self, text: &[u8]) -> Result<String> {
-        let needles = &self.0.needles;
-        let most_symbols = MAX_DESCRIPTION_BYTES / BYTES_A_SYMBOL;
-        let symbols = || needles.options.symbols(text).map(|(_, symbol)| symbol);
-        // Each pattern is spelled out, and with errors so are Bitap's first rows.
-        let least_bytes = |id| (needles.errors(id) as u64 + 1) * needles.codes(id).len() as u64;
-        memory::check_headroom()?;
-        if symbols().nth(most_symbols).is_some()
-            || needles.patterns.len() > most_symbols
-            || needles.ids().map(least_bytes).sum::<u64>() > MAX_DESCRIPTION_BYTES as u64
-        {
-            return Err(page::too_long());
-        }
-        let symbols = memory::collect(symbols())?;
-        let mut tracer = Tracer { needles, page: Page::default(), has_pieces: false };
-        let _ = writeln!(tracer.page, "Patterns, positions and offsets count from 0.");
-        if needles.options.ignore_case || needles.options.iupac != Iupac::Off {
-            let _ = writeln!(
-                tracer.page,
-                "In a trie, one symbol stands for all that count as the same."
-            );
-        }
-        let textbook =
-            Textbook::new(needles, &mut Allowance::new(needles.options.memory_limit), &mut tracer)?;
-        if let Err(Stop::OutOfMemory) = textbook.search(needles, &symbols, &mut tracer, |_| Ok(()))
-        {
-            return Err(Error::out_of_memory());
-        }
-        // Each match has taken a line already, so a page with room left bounds their number.
-        if !tracer.page.has_failed() {
-            let mut matches = self.find(text)?;
-            if needles.options.utf8 {
-                convert_offsets(text, Unit::CodePoints, &mut matches)?;
-            }
-            tracer.conclude(&symbols, &matches);
-        }
-        tracer.page.finish()
+/// Tells each step of the textbook engines, and then the matches that `find` gives.
+pub fn trace(
+    needles: &Needles,
+    text: &[u8],
+    find: impl FnOnce() -> Result<Vec<Match>>,
+) -> Result<String> {
+    let most_symbols = MAX_DESCRIPTION_BYTES / BYTES_A_SYMBOL;
+    let symbols = || needles.options.symbols(text).map(|(_, symbol)| symbol);
+    // Each pattern is spelled out, and with errors so are Bitap's first rows.
+    let least_bytes = |id| (needles.errors(id) as u64 + 1) * needles.codes(id).len() as u64;
+    memory::check_headroom()?;
+    if symbols().nth(most_symbols).is_some()
+        || needles.patterns.len() > most_symbols
+        || needles.ids().map(least_bytes).sum::<u64>() > MAX_DESCRIPTION_BYTES as u64
+    {
+        return Err(bounded_text::too_long());
     }
+    let symbols = memory::collect(symbols())?;
+    let mut tracer = Tracer { needles, out: BoundedText::default(), has_pieces: false };
+    let _ = writeln!(tracer.out, "Patterns, positions and offsets count from 0.");
+    if needles.options.ignore_case || needles.options.iupac != Iupac::Off {
+        let _ =
+            writeln!(tracer.out, "In a trie, one symbol stands for all that count as the same.");
+    }
+    let textbook =
+        Textbook::new(needles, &mut Allowance::new(needles.options.memory_limit), &mut tracer)?;
+    if let Err(Stop::OutOfMemory) = textbook.search(needles, &symbols, &mut tracer, |_| Ok(())) {
+        return Err(Error::out_of_memory());
+    }
+    // Each match has taken a line already, so there are not too many if the trace still fits.
+    if !tracer.out.has_failed() {
+        let mut matches = find()?;
+        if needles.options.utf8 {
+            convert_offsets(text, Unit::CodePoints, &mut matches)?;
+        }
+        tracer.conclude(&symbols, &matches);
+    }
+    tracer.out.finish()
 }
 
 struct Tracer<'a> {
     needles: &'a Needles,
-    page: Page,
+    out: BoundedText,
     has_pieces: bool,
 }
 
-/// Writes a line; once the page is full, its arguments are not even worked out.
+/// Writes a line; once the trace is too long, its arguments are not even worked out.
 macro_rules! say {
     ($tracer:ident, $($line:tt)*) => {
-        if !$tracer.page.has_failed() {
-            let mut page = std::mem::take(&mut $tracer.page);
-            let _ = writeln!(page, $($line)*);
-            $tracer.page = page;
+        if !$tracer.out.has_failed() {
+            let mut out = std::mem::take(&mut $tracer.out);
+            let _ = writeln!(out, $($line)*);
+            $tracer.out = out;
         }
     };
 }
@@ -135,7 +132,7 @@ fn digits(bits: &Bits, len: usize) -> impl Display {
 
 impl Observer for Tracer<'_> {
     fn has_seen_enough(&self) -> bool {
-        self.page.has_failed()
+        self.out.has_failed()
     }
 
     fn needle(&mut self, id: NeedleId) {

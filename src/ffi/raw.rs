@@ -6,7 +6,7 @@ use libc::{c_char, size_t};
 
 use super::status::{more_if, trawl_status};
 use crate::error::{Error, Result};
-use crate::{memory, quiet};
+use crate::{memory, panics};
 
 fn checked<T>(pointer: *const T, len: usize) -> Result<NonNull<T>> {
     if len == 0 {
@@ -70,7 +70,7 @@ pub unsafe fn free_handle<T>(handle: *mut T) {
     if !handle.is_null() {
         // SAFETY: by the caller's promise it came from `new_handle`, and is freed once. One item
         // has the layout of a slice of one.
-        let _ = quiet::catch(|| drop(unsafe { Box::from_raw(handle) }));
+        let _ = panics::catch(|| drop(unsafe { Box::from_raw(handle) }));
     }
 }
 

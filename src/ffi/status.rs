@@ -7,7 +7,7 @@ use libc::c_char;
 
 use super::raw;
 use crate::options::numbered::TRAWL_NONE;
-use crate::{Error, ErrorKind, quiet};
+use crate::{Error, ErrorKind, panics};
 
 /// What a call did: TRAWL_OK, TRAWL_MORE, or a negative TRAWL_ERR_ value.
 pub type trawl_status = i32;
@@ -92,7 +92,7 @@ pub(super) fn more_if(is_more: bool) -> trawl_status {
 /// Runs a call, and turns its error or its panic into a status.
 #[inline]
 pub(super) fn guard(call: impl FnOnce() -> Result<trawl_status, Error>) -> trawl_status {
-    match quiet::catch(call) {
+    match panics::catch(call) {
         Ok(Ok(status)) => status,
         Ok(Err(error)) => match error.kind() {
             ErrorKind::Argument => TRAWL_ERR_ARGUMENT,

@@ -16,7 +16,7 @@ fn broken_automaton() -> trawl_automaton {
     let mut broken = builder.build().unwrap();
     builder.add(b"lowhew", 0).unwrap();
     let mut larger = builder.build().unwrap();
-    let [a, b] = [&mut broken, &mut larger].map(|one| Arc::get_mut(&mut one.0).unwrap());
+    let [a, b] = [&mut broken, &mut larger].map(|one| Arc::get_mut(&mut one.compiled).unwrap());
     std::mem::swap(&mut a.engines, &mut b.engines);
     trawl_automaton(broken)
 }

@@ -1,8 +1,9 @@
 //! Which matches share a symbol.
 
-use super::{Crossing, Match, check_order};
+use super::{Crossing, check_order};
 use crate::error::{Error, Result};
 use crate::memory;
+use crate::report::Match;
 
 fn check(matches: &[Match]) -> Result<()> {
     if matches.iter().any(|m| m.start >= m.end) {

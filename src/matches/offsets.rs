@@ -1,9 +1,10 @@
 //! Byte offsets as the offsets of languages that count characters.
 
-use super::{Match, check_fit};
+use super::check_fit;
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::pattern::utf8;
+use crate::report::Match;
 
 /// What offsets count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,8 @@
 //! The text without its matches, or with something in their place.
 
-use super::{Match, check_fit, check_order};
+use super::{check_fit, check_order};
 use crate::error::{Error, Result};
+use crate::report::Match;
 
 /// The parts that, joined, are `text` without every matched symbol. Matches may overlap.
 pub fn cut<'a>(text: &'a [u8], matches: &'a [Match]) -> Result<impl Iterator<Item = &'a [u8]>> {

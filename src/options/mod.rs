@@ -18,25 +18,6 @@ pub enum Mode {
     LeftmostLongest,
 }
 
-impl Mode {
-    /// Of overlapping matches, the one with the least key is chosen. `needle` orders them by
-    /// pattern and then by strand.
-    #[inline(always)]
-    pub(crate) fn key(
-        self,
-        start: u64,
-        end: u64,
-        distance: u64,
-        needle: u64,
-    ) -> (u64, u64, u64, u64) {
-        match self {
-            Self::All | Self::Earliest => (end, start, distance, needle),
-            Self::LeftmostFirst => (start, needle, distance, !end),
-            Self::LeftmostLongest => (start, !end, distance, needle),
-        }
-    }
-}
-
 /// What counts as one error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -45,6 +26,14 @@ pub enum Metric {
     Edit,
     /// A substitution.
     Hamming,
+}
+
+impl Metric {
+    /// Whether a match can be longer or shorter than its pattern.
+    #[inline]
+    pub(crate) fn has_indels(self) -> bool {
+        self != Self::Hamming
+    }
 }
 
 /// Under edit distance, one site matches at several neighbouring ends.

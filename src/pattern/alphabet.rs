@@ -40,8 +40,9 @@ pub struct Alphabet {
     pub letters: Vec<u8>,
     /// One byte of each code's class.
     pub example: [u8; 256],
-    /// All ones where some class lacks the byte of its own code, so that equal bytes prove nothing.
-    pub distrust: u32,
+    /// Whether every code's class holds the code's own byte. Then a text byte that equals a code
+    /// matches it, and needs no look at the class.
+    pub equal_bytes_match: bool,
 }
 
 impl Alphabet {
@@ -77,10 +78,19 @@ impl Alphabet {
         let plain = ByteSet::of(|code| {
             used.contains(code) && !jokers.contains(code) && letters_in(code) == 1
         });
-        let distrust =
-            if used.iter().all(|code| class(code).contains(code)) { 0 } else { u32::MAX };
+        let equal_bytes_match = used.iter().all(|code| class(code).contains(code));
         let is_all_plain = plain == used;
-        Self { counts, classes, jokers, plain, is_all_plain, letter_of, letters, example, distrust }
+        Self {
+            counts,
+            classes,
+            jokers,
+            plain,
+            is_all_plain,
+            letter_of,
+            letters,
+            example,
+            equal_bytes_match,
+        }
     }
 
     pub fn used_codes(&self) -> impl Iterator<Item = u8> {

@@ -2,14 +2,16 @@
 
 mod alphabet;
 mod needles;
-mod rules;
+mod piece;
 mod strings;
+mod symbols;
 mod translation;
 pub mod utf8;
 mod validate;
 
 pub use alphabet::{Alphabet, ByteSet};
-pub use needles::{NeedleId, Needles};
-pub use rules::{Position, Symbol, bases, complement};
+pub use needles::{MAX_NEEDLES, NeedleId, Needles};
+pub use piece::Piece;
 pub use strings::{Column, Patterns};
+pub use symbols::{Position, Symbol, bases, complement};
 pub use translation::Translation;

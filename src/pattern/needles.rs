@@ -2,15 +2,19 @@
 
 use std::ops::Range;
 
-use super::rules::complement;
 use super::strings::Strings;
+use super::symbols::complement;
 use super::{Alphabet, Patterns, Position, Symbol, Translation, translation, utf8, validate};
 use crate::error::{OutOfMemory, Result};
+use crate::limits::MAX_PATTERNS;
 use crate::memory::{self, Allowance};
 use crate::options::{Metric, Options};
 
 /// Needles are numbered by pattern and then by strand, which is the order of matches at a start.
 pub type NeedleId = u32;
+
+/// Each pattern has at most two strands.
+pub const MAX_NEEDLES: usize = 2 * MAX_PATTERNS;
 
 pub struct Needles {
     pub options: Options,
@@ -85,10 +89,10 @@ impl Needles {
         self.patterns.errors(self.pattern(id) as usize) as usize
     }
 
-    /// How far a match's length may differ from the needle's.
+    /// What measures a needle's matches. With no errors, any metric compares symbol by symbol.
     #[inline]
-    pub fn slack(&self, id: NeedleId) -> usize {
-        if self.options.metric == Metric::Edit { self.errors(id) } else { 0 }
+    pub fn metric(&self, id: NeedleId) -> Metric {
+        if self.errors(id) == 0 { Metric::Hamming } else { self.options.metric }
     }
 
     /// Whether the needle is just a string of letters, which a trie can hold.
@@ -117,15 +121,15 @@ impl Needles {
         Ok(positions)
     }
 
-    /// Whether a plain needle has a word symbol at `index`.
-    pub fn is_word_at(&self, id: NeedleId, index: usize) -> bool {
+    /// A symbol that a plain needle matches where its code `index` begins.
+    pub fn symbol_at(&self, id: NeedleId, index: usize) -> Symbol {
         let rest = &self.codes(id)[index..];
         let byte = self.alphabet.example[usize::from(rest[0])];
-        self.options.is_word(match &self.translation {
+        match &self.translation {
             Some(translation) => translation.symbol(byte),
             None if self.options.utf8 => utf8::first(rest).0,
             None => byte.into(),
-        })
+        }
     }
 
     pub fn memory(&self) -> usize {
@@ -135,7 +139,11 @@ impl Needles {
     }
 }
 
-fn room_for(patterns: &Patterns, strands: usize, allowance: &mut Allowance) -> Result<Strings> {
+fn reserve_strings(
+    patterns: &Patterns,
+    strands: usize,
+    allowance: &mut Allowance,
+) -> Result<Strings> {
     let mut strings = Strings::default();
     allowance.reserve(&mut strings.bytes, strands * patterns.total_bytes())?;
     allowance.reserve(&mut strings.offsets, strands * patterns.len())?;
@@ -151,7 +159,7 @@ fn translate(
     let code = |(_, symbol)| {
         if options.is_joker(symbol) { translation::JOKER } else { translation.byte(symbol) }
     };
-    let mut strings = room_for(patterns, 1, allowance)?;
+    let mut strings = reserve_strings(patterns, 1, allowance)?;
     for number in 0..patterns.len() {
         strings.bytes.extend(options.symbols(patterns.get(number)).map(code));
         strings.offsets.push(strings.bytes.len() as u32);
@@ -179,7 +187,7 @@ fn add_reverse_strands(
         positions[usize::from(code)] = wanted;
         code
     });
-    let mut strings = room_for(patterns, 2, allowance)?;
+    let mut strings = reserve_strings(patterns, 2, allowance)?;
     for pattern in (0..patterns.len()).map(|number| patterns.get(number)) {
         strings.bytes.extend_from_slice(pattern);
         strings.offsets.push(strings.bytes.len() as u32);

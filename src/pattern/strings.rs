@@ -32,6 +32,8 @@ impl<'a> Column<'a> {
     }
 }
 
+const _: () = assert!(2 * MAX_TOTAL_BYTES <= u32::MAX as usize, "both strands must fit an offset");
+
 #[derive(Debug)]
 pub struct Strings {
     pub bytes: Vec<u8>,
@@ -64,6 +66,10 @@ pub struct Patterns {
 }
 
 impl Patterns {
+    pub fn push(&mut self, pattern: &[u8], max_errors: u32) -> Result<()> {
+        self.extend(Column::new(pattern, &[0, pattern.len() as u64])?, max_errors)
+    }
+
     pub fn extend(&mut self, column: Column<'_>, max_errors: u32) -> Result<()> {
         let (joined, before) = (column.joined(), self.total_bytes());
         if self.len() + column.len() > MAX_PATTERNS || before + joined.len() > MAX_TOTAL_BYTES {

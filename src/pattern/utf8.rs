@@ -7,6 +7,14 @@ use super::Symbol;
 /// An invalid byte is this plus its value, which no code point equals.
 pub const INVALID: Symbol = 0x11_0000;
 
+/// The most bytes in a character.
+pub const LONGEST: usize = char::MAX.len_utf8();
+
+/// Whether a character of several bytes may begin with this one.
+pub fn is_lead(byte: u8) -> bool {
+    byte >= 0xC0
+}
+
 pub fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }

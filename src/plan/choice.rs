@@ -4,7 +4,10 @@ use std::collections::BTreeSet;
 use std::mem::discriminant;
 
 use super::Method;
-use crate::engine::odds::cheapest;
+use super::costs::cheapest;
+
+/// A change must lower the cost to this share, so that rounding cannot keep the search going.
+const IMPROVEMENT: f64 = 0.999;
 
 /// What a method would cost, in nanoseconds a symbol.
 pub struct Offer {
@@ -48,7 +51,7 @@ pub fn choose(offers: &[Offer], tiers: usize) -> Vec<Share> {
         let mut best = change(&open);
         loop {
             match change(&best.0) {
-                better if better.1 < 0.999 * best.1 => best = better,
+                better if better.1 < IMPROVEMENT * best.1 => best = better,
                 _ => return best,
             }
         }
@@ -60,7 +63,8 @@ pub fn choose(offers: &[Offer], tiers: usize) -> Vec<Share> {
     };
     let favourites = Vec::from_iter(BTreeSet::from_iter((0..tiers).map(alone)));
     let (mut open, _) = cheapest([vec![0, 1], favourites].into_iter().map(improve));
-    // The DFA comes first: it has the most matches, which are best merged into than moved.
+    // The DFA comes first. It has the most hits, and a merge costs least where the earlier list is
+    // the longer.
     open.sort_unstable();
     let shares = open.iter().map(|&offer| {
         let tiers = Vec::from_iter((0..tiers).filter(|&tier| taker(&open, tier).0 == offer));

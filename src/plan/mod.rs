@@ -3,27 +3,33 @@
 //! Each method costs a pass over the text, plus something for each needle that it takes. Needles
 //! are sorted into tiers of like ones, and `choice` finds a cheap set of methods for the tiers.
 
+mod adapters;
 mod choice;
+mod costs;
+pub mod pigeonhole;
+mod planes;
+mod seeds;
+pub mod text_model;
 mod tiers;
 
 use std::fmt;
 
-use crate::engine::bit_parallel::Masks;
-use crate::engine::odds::Odds;
-use crate::engine::planes::{self, Planes};
-use crate::engine::seeds::{self, Seeds, Shape, Speller};
-use crate::engine::{Engines, Filter, Group, dfa, sites};
+use crate::distance::Masks;
+use crate::engine::seeds::{Seeds, Shape, Speller};
+use crate::engine::{Engines, Filter, Group, Linear};
 use crate::error::Result;
 use crate::memory::Allowance;
 use crate::options::Engine;
 use crate::pattern::{NeedleId, Needles};
+use crate::rules::Pruning;
 use crate::textbook::Textbook;
+use crate::vector;
 use choice::Offer;
+use costs::NEVER;
+use planes::PlaneChooser;
+use seeds::SeedChooser;
+use text_model::TextModel;
 use tiers::Tier;
-
-/// Nanoseconds for each match when one more pass is merged with the others.
-const MERGE_COST: f64 = 0.15;
-const NEVER: f64 = f64::INFINITY;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
@@ -60,12 +66,13 @@ pub fn build_with(
         return Ok(Engines::Textbook(Box::new(Textbook::new(needles, allowance, &mut ())?)));
     }
     let masks = Masks::new(needles, allowance)?;
-    let odds = Odds::new(needles);
+    let level = vector::level(needles.options.simd);
+    let model = TextModel::new(needles);
     let planner = Planner {
         needles,
-        odds: &odds,
-        speller: Speller::new(needles, &odds),
-        planes: planes::Chooser::new(needles, &odds),
+        model: &model,
+        speller: seeds::speller(needles, &model),
+        planes: PlaneChooser::new(needles, &model, vector::width(level)),
         bias: &bias,
         spare_bytes: allowance.left(),
     };
@@ -78,7 +85,7 @@ pub fn build_with(
     let mut groups = Vec::new();
     // A needle that its tier's filter cannot take is planned again, without that filter.
     while !ids.is_empty() {
-        let tiers = tiers::sort(needles, &odds, &std::mem::take(&mut ids), allowance)?;
+        let tiers = tiers::sort(needles, &model, &std::mem::take(&mut ids), allowance)?;
         let methods = [Method::Dfa, Method::BitParallel].into_iter().chain(filters.iter().copied());
         let offers: Vec<Offer> = methods.map(|method| planner.offer(method, &tiers)).collect();
         for share in choice::choose(&offers, tiers.len()) {
@@ -93,20 +100,26 @@ pub fn build_with(
             if !members.is_empty() {
                 let reason =
                     format!("{}: {}\n  {}", share.method, planner.summary(&members), share.reason);
-                groups.push(Group::new(needles, members, filter, reason, allowance)?);
+                let costs = costs::linear(needles, &members);
+                let mut linear =
+                    Linear::new(needles, members, Pruning::of(needles), costs, allowance)?;
+                if filter.is_none() {
+                    linear.build_now(needles, allowance)?;
+                }
+                groups.push(Group { filter, linear, reason });
             }
         }
     }
     let spare = allowance.left() / groups.len().max(1) as u64;
-    groups.iter_mut().for_each(|group| group.allow(spare));
-    Ok(Engines::Planned { groups, masks })
+    groups.iter_mut().for_each(|group| group.linear.dfa_allowance = Allowance::new(spare));
+    Ok(Engines::Planned { groups, masks, level })
 }
 
 struct Planner<'a> {
     needles: &'a Needles,
-    odds: &'a Odds,
+    model: &'a TextModel,
     speller: Speller<'a>,
-    planes: planes::Chooser<'a>,
+    planes: PlaneChooser<'a>,
     bias: &'a dyn Fn(Method) -> f64,
     spare_bytes: u64,
 }
@@ -119,25 +132,26 @@ impl Planner<'_> {
         };
         let by_dfa = |tier: &Tier| {
             let symbols = tier.total(|id| needles.codes(id).len() as f64);
-            dfa::cost(symbols, tier.density, self.odds.is_dna)
+            costs::dfa(symbols, tier.density, self.model.is_dna)
         };
-        let by_bits = |tier: &Tier| tier.total(|id| sites::cost(needles, id));
+        let by_bits = |tier: &Tier| tier.total(|id| costs::bit_parallel(needles, id));
         let by_planes = |tier: &Tier| tier.total(|id| self.planes.cost(id));
         let (fixed, by_tier) = match method {
             Method::Dfa => {
-                (dfa::FIXED_COST, each(&mut |t| if t.is_plain { by_dfa(t) } else { NEVER }))
+                (costs::DFA_STEP, each(&mut |t| if t.is_plain { by_dfa(t) } else { NEVER }))
             }
             Method::BitParallel => {
                 (0.0, each(&mut |t| if t.is_plain { NEVER } else { by_bits(t) }))
             }
             Method::Planes => (self.planes.fixed_cost(), each(&mut { by_planes })),
             Method::Seeds(shape) => {
-                let mut chooser = seeds::Chooser::new(&self.speller, shape, self.spare_bytes);
+                let mut chooser =
+                    SeedChooser::new(self.model, &self.speller, shape, self.spare_bytes);
                 let mut seeds = Vec::new();
                 (chooser.fixed_cost(), each(&mut |t| t.total(|id| chooser.choose(id, &mut seeds))))
             }
         };
-        let merging = MERGE_COST * tiers.iter().map(|tier| tier.density).sum::<f64>();
+        let merging = costs::MERGE * tiers.iter().map(|tier| tier.density).sum::<f64>();
         Offer { method, fixed: bias * (fixed + merging), by_tier }
     }
 
@@ -150,7 +164,7 @@ impl Planner<'_> {
         allowance: &mut Allowance,
     ) -> Result<Option<Filter>> {
         let is_bearable = |id, cost: f64| {
-            (self.bias)(method) * cost < sites::cost(self.needles, id)
+            (self.bias)(method) * cost < costs::bit_parallel(self.needles, id)
                 || cost.is_finite() && self.needles.is_plain(id)
         };
         Ok(match method {
@@ -159,10 +173,11 @@ impl Planner<'_> {
                 for id in members.extract_if(.., |&mut id| !is_bearable(id, self.planes.cost(id))) {
                     allowance.push(refused, id)?;
                 }
-                Some(Filter::Planes(Planes::new(&self.planes, members, allowance)?))
+                Some(Filter::Planes(self.planes.build(members, allowance)?))
             }
             Method::Seeds(shape) => {
-                let mut chooser = seeds::Chooser::new(&self.speller, shape, self.spare_bytes);
+                let mut chooser =
+                    SeedChooser::new(self.model, &self.speller, shape, self.spare_bytes);
                 chooser.learn(members, allowance)?;
                 let (mut all_seeds, mut seeds, mut kept) = (Vec::new(), Vec::new(), 0);
                 allowance.reserve(&mut all_seeds, members.len())?;

@@ -1,6 +1,6 @@
 //! Sorts needles into tiers of like ones, so that planning takes no longer for a large set.
 
-use crate::engine::odds::Odds;
+use super::text_model::TextModel;
 use crate::error::Result;
 use crate::memory::Allowance;
 use crate::pattern::{NeedleId, Needles};
@@ -12,6 +12,8 @@ const PLAIN_SAMPLES: usize = 2;
 const STEPS: [u8; 19] = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15, 17, 20, 23, 27, 31, 39];
 /// Plain, with classes, and with 1, 2, 3 or more errors.
 const KINDS: usize = 6;
+/// Keeps a whole length from being rounded down.
+const ROUNDING: f64 = 0.01;
 
 #[derive(Default)]
 pub struct Tier {
@@ -32,17 +34,17 @@ impl Tier {
 
 pub fn sort(
     needles: &Needles,
-    odds: &Odds,
+    model: &TextModel,
     ids: &[NeedleId],
     allowance: &mut Allowance,
 ) -> Result<Vec<Tier>> {
     let mut tiers: Vec<Tier> =
         std::iter::repeat_with(Tier::default).take(KINDS * (STEPS.len() + 1)).collect();
-    let bits_of_symbol = -odds.symbol.log2();
+    let bits_of_symbol = -model.symbol.log2();
     for &id in ids {
         let (errors, is_plain) = (needles.errors(id), needles.is_plain(id));
-        let length = odds.information(needles, id) / (bits_of_symbol * (errors + 1) as f64);
-        let step = STEPS.partition_point(|&step| step <= (length + 0.01) as u8);
+        let length = model.information(needles, id) / (bits_of_symbol * (errors + 1) as f64);
+        let step = STEPS.partition_point(|&step| step <= (length + ROUNDING) as u8);
         let kind = if is_plain { 0 } else { (errors + 1).min(KINDS - 1) };
         let tier = &mut tiers[step * KINDS + kind];
         tier.is_plain = is_plain;
@@ -51,7 +53,7 @@ pub fn sort(
     tiers.retain(|tier| !tier.members.is_empty());
     for tier in &mut tiers {
         // Different needles of one length cannot match at the same place.
-        tier.density = tier.total(|id| (-odds.information(needles, id)).exp2()).min(1.0);
+        tier.density = tier.total(|id| (-model.information(needles, id)).exp2()).min(1.0);
     }
     Ok(tiers)
 }

@@ -1,21 +1,46 @@
 //! From a text to the caller's buffer.
 //!
-//! A `scanner` hands its chunk (through `stream`) or its records to a `search`, as a `text`. The
-//! search has a `finder`, or one for each of its `threads`, take the text a block at a time
-//! through the engines and `locate`; it lets `select` apply the mode, and keeps the matches until
-//! they are taken.
+//! | step | what it does |
+//! | --- | --- |
+//! | `Scanner::scan` | takes a chunk, which `stream` joins to those before it |
+//! | `MatchQueue::fill` | copies waiting matches to the caller's buffer |
+//! | `MatchQueue::refill` | gets more when none are left, and has the `Selector` apply the mode |
+//! | `threads::search_parts` | gives each thread a part of the text |
+//! | `BlockSearcher::next_block` | cuts a block from the part, and has `transcode` prepare it |
+//! | `Engines::find_hits` | runs the engines on the block |
+//! | `Referee::decide` | applies the rules to their hits |
+//! | `emit_matches` | counts what is left from the start of its record |
 
-mod finder;
-mod geometry;
-mod locate;
+mod block_searcher;
+mod block_sizes;
+mod offsets;
+mod queue;
+mod records;
 mod scanner;
-mod search;
-mod select;
 mod stream;
 mod text;
 mod threads;
-mod view;
+mod transcode;
 
-pub use geometry::Geometry;
-pub use scanner::{Progress, Scanner};
-pub use search::Search;
+pub use block_sizes::BlockSizes;
+pub use queue::{MatchQueue, Progress};
+pub use scanner::Scanner;
+
+use crate::engine::Engines;
+use crate::pattern::Needles;
+use crate::rules::Margins;
+
+/// All that a search needs of a set of patterns.
+pub struct Compiled {
+    pub needles: Needles,
+    pub engines: Engines,
+    pub margins: Margins,
+    pub sizes: BlockSizes,
+}
+
+impl Compiled {
+    pub fn new(needles: Needles, engines: Engines) -> Self {
+        let margins = Margins::of(&needles);
+        Self { sizes: BlockSizes::new(&needles, margins), needles, engines, margins }
+    }
+}

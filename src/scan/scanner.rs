@@ -2,16 +2,16 @@
 
 use std::fmt;
 use std::num::NonZero;
-use std::ops::Range;
+use std::sync::Arc;
 
-use super::search::Search;
-use super::stream::Stream;
-use super::text::Text;
-use crate::automaton::{Automaton, Compiled};
+use super::Compiled;
+use super::queue::{MatchQueue, Progress};
+use super::records::{RecordCursor, Records};
+use super::stream::{Chunk, Stream};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_THREADS;
-use crate::matches::Match;
 use crate::pattern::Column;
+use crate::report::Match;
 
 /// One thread's position in one text or batch of records. Its memory does not grow with the text.
 ///
@@ -34,13 +34,12 @@ use crate::pattern::Column;
 /// # Ok::<(), trawl::Error>(())
 /// ```
 pub struct Scanner {
-    automaton: Automaton,
-    search: Search,
+    compiled: Arc<Compiled>,
+    queue: MatchQueue,
     stream: Stream,
     /// The call that must be repeated.
     unfinished: Option<Call>,
-    /// The first start in a batch of records that is not yet searched.
-    next_in_batch: usize,
+    cursor: RecordCursor,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,31 +48,21 @@ enum Call {
     Records { len: usize, offsets: usize, ends: [Option<u64>; 2] },
 }
 
-/// What a call of a [`Scanner`] did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The matches written.
-    pub count: usize,
-    /// Use them, then repeat the call with the same input.
-    pub more: bool,
-}
-
 impl Scanner {
-    pub(crate) fn new(automaton: Automaton) -> Self {
+    pub(crate) fn new(compiled: Arc<Compiled>) -> Self {
         Self {
-            automaton,
-            search: Search::default(),
+            compiled,
+            queue: MatchQueue::default(),
             stream: Stream::default(),
             unfinished: None,
-            next_in_batch: 0,
+            cursor: RecordCursor::default(),
         }
     }
 
     /// Lets so many threads share long chunks and batches; 0 is one for each core. The matches and
     /// their order stay the same, and no thread outlives a call.
     pub fn set_threads(&mut self, threads: usize) -> Result<()> {
-        self.search.set_threads(match threads {
+        self.queue.set_threads(match threads {
             0 => std::thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS),
             1..=MAX_THREADS => threads,
             _ => {
@@ -87,7 +76,7 @@ impl Scanner {
 
     /// Gives up the current text or batch.
     pub fn reset(&mut self) {
-        self.search.restart();
+        self.queue.restart();
         self.stream.restart();
         self.unfinished = None;
     }
@@ -96,22 +85,22 @@ impl Scanner {
     ///
     /// A match may be held back until a bounded stretch of text has followed it.
     pub fn scan(&mut self, chunk: &[u8], is_last: bool, out: &mut [Match]) -> Result<Progress> {
-        check_room(out)?;
-        let (compiled, stream) = (&*self.automaton.0, &mut self.stream);
+        check_capacity(out)?;
+        let (compiled, stream) = (&*self.compiled, &mut self.stream);
         match self.unfinished {
-            None => stream.enter(chunk, is_last, &compiled.geometry)?,
+            None => stream.enter(compiled, chunk, is_last)?,
             Some(Call::Chunk { len, is_last: was_last })
                 if len == chunk.len() && (is_last || !was_last) => {}
             Some(_) => return Err(out_of_turn()),
         }
         self.unfinished = Some(Call::Chunk { len: chunk.len(), is_last });
         let progress =
-            fill(&mut self.search, compiled, &mut Chunk { stream, chunk, is_last }, out)?;
+            self.queue.fill(compiled, &mut Chunk { stream, bytes: chunk, is_last }, out)?;
         match (progress.more, is_last) {
             (true, _) => {}
             (false, true) => self.reset(),
             (false, false) => {
-                stream.leave(chunk, &compiled.geometry);
+                stream.leave(compiled, chunk);
                 self.unfinished = None;
             }
         }
@@ -125,7 +114,7 @@ impl Scanner {
         offsets: &[u64],
         out: &mut [Match],
     ) -> Result<Progress> {
-        check_room(out)?;
+        check_capacity(out)?;
         // Checking every offset at every repeat would take quadratic time.
         let ends = [offsets.first().copied(), offsets.last().copied()];
         let call = Call::Records { len: bytes.len(), offsets: offsets.len(), ends };
@@ -136,11 +125,11 @@ impl Scanner {
         }
         if self.unfinished.is_none() {
             Column::new(bytes, offsets)?;
-            self.next_in_batch = offsets.first().map_or(0, |&start| start as usize);
+            self.cursor = RecordCursor::at_start(offsets);
         }
         self.unfinished = Some(call);
-        let mut records = Records { bytes, offsets, next: &mut self.next_in_batch };
-        let progress = fill(&mut self.search, &self.automaton.0, &mut records, out)?;
+        let mut records = Records { bytes, offsets, cursor: &mut self.cursor };
+        let progress = self.queue.fill(&self.compiled, &mut records, out)?;
         if !progress.more {
             self.reset();
         }
@@ -150,11 +139,13 @@ impl Scanner {
 
 impl fmt::Debug for Scanner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Scanner").field("automaton", &self.automaton).finish_non_exhaustive()
+        f.debug_struct("Scanner")
+            .field("patterns", &self.compiled.needles.patterns.len())
+            .finish_non_exhaustive()
     }
 }
 
-fn check_room(out: &[Match]) -> Result<()> {
+fn check_capacity(out: &[Match]) -> Result<()> {
     if out.is_empty() {
         Err(Error::argument("a scan needs room for at least one match"))
     } else {
@@ -167,68 +158,4 @@ fn out_of_turn() -> Error {
         ErrorKind::State,
         "the scanner is in the middle of other input: finish that, or reset it",
     )
-}
-
-/// The input of a call, as stretches to search.
-trait Input {
-    fn stretch(&self, compiled: &Compiled) -> Option<(Text<'_>, Range<usize>)>;
-    fn skip(&mut self, searched: usize);
-}
-
-struct Chunk<'a> {
-    stream: &'a mut Stream,
-    chunk: &'a [u8],
-    is_last: bool,
-}
-
-impl Input for Chunk<'_> {
-    fn stretch(&self, compiled: &Compiled) -> Option<(Text<'_>, Range<usize>)> {
-        self.stream.stretch(self.chunk, self.is_last, &compiled.geometry)
-    }
-
-    fn skip(&mut self, searched: usize) {
-        self.stream.skip(searched);
-    }
-}
-
-struct Records<'a> {
-    bytes: &'a [u8],
-    offsets: &'a [u64],
-    next: &'a mut usize,
-}
-
-impl Input for Records<'_> {
-    fn stretch(&self, _: &Compiled) -> Option<(Text<'_>, Range<usize>)> {
-        let starts = *self.next..*self.offsets.last()? as usize;
-        (!starts.is_empty()).then(|| (Text::batch(self.bytes, self.offsets), starts))
-    }
-
-    fn skip(&mut self, searched: usize) {
-        *self.next += searched;
-    }
-}
-
-/// Searches until `out` is full or the input is spent.
-fn fill(
-    search: &mut Search,
-    compiled: &Compiled,
-    input: &mut impl Input,
-    out: &mut [Match],
-) -> Result<Progress> {
-    let mut count = 0;
-    loop {
-        count += search.take(&mut out[count..]);
-        let Some((text, starts)) = input.stretch(compiled) else {
-            return Ok(Progress { count, more: !search.peek().is_empty() });
-        };
-        if count == out.len() {
-            return Ok(Progress { count, more: true });
-        }
-        match search.advance(compiled, &text, starts.clone()) {
-            Ok(reached) => input.skip(reached - starts.start),
-            // The matches so far must not be lost; the repeated call meets the error again.
-            Err(_) if count > 0 => return Ok(Progress { count, more: true }),
-            Err(error) => return Err(error),
-        }
-    }
 }

@@ -1,83 +1,114 @@
-//! The bytes at hand: part of one text, or a batch of records.
+//! The bytes at hand: part of one text, or some records of a batch.
 
 use std::ops::Range;
 
-use super::Geometry;
+use super::offsets::{ByteIndex, StreamOffset};
 use crate::pattern::utf8;
+use crate::report::Place;
+use crate::rules::Margins;
 
 /// Bounds a block's list of borders where records are empty.
 const MOST_RECORDS_IN_A_BLOCK: usize = 1 << 16;
 
 #[derive(Clone, Copy)]
 pub struct Text<'a> {
-    pub bytes: &'a [u8],
-    /// The offset of `bytes` in its text.
-    base: u64,
-    /// Where each record starts in `bytes`, and the last ends; empty for a single text.
-    records: &'a [u64],
+    bytes: &'a [u8],
+    layout: Layout<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Layout<'a> {
+    /// The bytes begin here in their text.
+    Part(StreamOffset),
+    /// Where each record from number `first` on starts in the bytes, and where the last ends.
+    Records { first: usize, offsets: &'a [u64] },
 }
 
 /// A block's place in the bytes. Short records are searched together, as one block.
 pub struct Frame<'a> {
-    pub starts: Range<usize>,
+    pub starts: Range<ByteIndex>,
     /// The block with its margins, which stop at the edges of its first and last record.
-    pub extent: Range<usize>,
-    pub borders: &'a [u64],
+    pub extent: Range<ByteIndex>,
+    borders: &'a [u64],
 }
 
-/// A record, and an offset in it.
-pub type Place = (u64, u64);
+impl Frame<'_> {
+    /// Where one of its records ends and the next begins.
+    pub fn borders(&self) -> impl ExactSizeIterator<Item = ByteIndex> {
+        self.borders.iter().map(|&border| ByteIndex(border as usize))
+    }
+
+    pub fn border(&self, number: usize) -> ByteIndex {
+        ByteIndex(self.borders[number] as usize)
+    }
+}
 
 impl<'a> Text<'a> {
-    pub fn part(bytes: &'a [u8], base: u64) -> Self {
-        Self { bytes, base, records: &[] }
+    pub fn part(bytes: &'a [u8], start: StreamOffset) -> Self {
+        Self { bytes, layout: Layout::Part(start) }
     }
 
-    pub fn batch(bytes: &'a [u8], records: &'a [u64]) -> Self {
-        Self { bytes, base: 0, records }
+    /// The offsets must be in order and within the bytes.
+    pub fn records(bytes: &'a [u8], first: usize, offsets: &'a [u64]) -> Self {
+        Self { bytes, layout: Layout::Records { first, offsets } }
     }
 
-    /// The place of `bytes[index]`.
-    pub fn place(&self, index: usize) -> Place {
-        match self.records.partition_point(|&start| start <= index as u64).checked_sub(1) {
-            Some(record) => (record as u64, index as u64 - self.records[record]),
-            None => (0, self.base + index as u64),
+    pub fn slice(&self, range: &Range<ByteIndex>) -> &'a [u8] {
+        &self.bytes[range.start.0..range.end.0]
+    }
+
+    pub fn place(&self, index: ByteIndex) -> Place {
+        match self.layout {
+            Layout::Part(start) => Place { record: 0, offset: (start + index.0).0 },
+            Layout::Records { first, offsets } => {
+                let offsets_on = from_record_at(offsets, index);
+                let record = first + offsets.len() - offsets_on.len();
+                Place { record: record as u64, offset: index.0 as u64 - offsets_on[0] }
+            }
         }
     }
 
     /// A frame for `starts`, or for a first part of them.
-    pub fn frame(&self, mut starts: Range<usize>, geometry: &Geometry, is_utf8: bool) -> Frame<'a> {
-        let (mut bounds, mut borders) = (0..self.bytes.len(), &[][..]);
-        if !self.records.is_empty() {
-            let record = self.place(starts.start).0 as usize;
-            let ends = &self.records[record + 1..];
+    pub fn frame(
+        &self,
+        mut starts: Range<ByteIndex>,
+        margins: Margins,
+        is_utf8: bool,
+    ) -> Frame<'a> {
+        let (mut bounds, mut borders) = (ByteIndex(0)..ByteIndex(self.bytes.len()), &[][..]);
+        if let Layout::Records { offsets, .. } = self.layout {
+            let offsets = from_record_at(offsets, starts.start);
+            let ends = &offsets[1..];
             let mut count = ends[..ends.len().min(MOST_RECORDS_IN_A_BLOCK)]
-                .partition_point(|&end| end < starts.end as u64);
+                .partition_point(|&end| end < starts.end.0 as u64);
             if is_utf8 {
                 // The bytes of two records must not be read as one character.
                 let splits = |&border: &u64| utf8::is_continuation(self.bytes[border as usize]);
                 count = ends[..count].iter().position(splits).unwrap_or(count);
             }
-            (bounds, borders) =
-                (self.records[record] as usize..ends[count] as usize, &ends[..count]);
+            bounds = ByteIndex(offsets[0] as usize)..ByteIndex(ends[count] as usize);
+            borders = &ends[..count];
             starts.end = starts.end.min(bounds.end);
-            // Else a caller who spoils the offsets between repeats could make a scan go round.
-            assert!(!starts.is_empty());
         }
-        let mut extent = starts.start.saturating_sub(geometry.behind).max(bounds.start)
-            ..(starts.end + geometry.ahead).min(bounds.end);
-        // A full margin can spare a character that its edge cuts, which would look invalid.
-        if is_utf8 && extent.start + geometry.behind == starts.start {
-            extent.start += self.bytes[extent.start..][..3]
-                .iter()
-                .take_while(|&&byte| utf8::is_continuation(byte))
-                .count();
+        let mut extent = starts.start.back(margins.behind).max(bounds.start)
+            ..(starts.end + margins.ahead).min(bounds.end);
+        // A character that a margin's edge cuts would look invalid, so it is left out. A margin
+        // that is shorter than asked for ends with its record, and cuts nothing.
+        if is_utf8 && extent.start + margins.behind == starts.start {
+            let first = self.slice(&extent).iter().take(utf8::LONGEST - 1);
+            extent.start =
+                extent.start + first.take_while(|&&byte| utf8::is_continuation(byte)).count();
         }
-        if is_utf8 && extent.end == starts.end + geometry.ahead {
-            extent.end = (extent.end - 3..extent.end)
-                .rfind(|&at| self.bytes[at] >= 0xC0)
-                .unwrap_or(extent.end);
+        if is_utf8 && extent.end == starts.end + margins.ahead {
+            let mut last = self.slice(&extent).iter().rev().take(utf8::LONGEST - 1);
+            extent.end =
+                extent.end.back(last.position(|&byte| utf8::is_lead(byte)).map_or(0, |at| at + 1));
         }
         Frame { starts, extent, borders }
     }
+}
+
+/// The offsets from that of the record which holds `index` on.
+fn from_record_at(offsets: &[u64], index: ByteIndex) -> &[u64] {
+    &offsets[offsets.partition_point(|&start| start <= index.0 as u64) - 1..]
 }

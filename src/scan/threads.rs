@@ -5,118 +5,126 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use super::finder::Finder;
+use super::Compiled;
+use super::block_searcher::BlockSearcher;
+use super::offsets::ByteIndex;
 use super::text::Text;
-use crate::automaton::Compiled;
 use crate::error::OutOfMemory;
-use crate::matches::Match;
-use crate::{memory, quiet};
+use crate::report::Match;
+use crate::{memory, panics};
 
 /// The blocks that each thread is started for, enough to make its start cheap.
 const BLOCKS_A_THREAD: usize = 64;
 /// The matches for each thread at which a round of work ends early.
 const MATCHES_A_THREAD: usize = 1 << 16;
 /// A thread that gets its stack, but no memory beyond that, aborts as it starts.
-const ROOM_FOR_A_THREAD: usize = 4 << 20;
+const MEMORY_FOR_A_THREAD: usize = 4 << 20;
 
-/// The matches of one part of the text.
+/// One part of the text, with its matches.
 #[derive(Default)]
-pub struct Batch {
+pub struct Part {
     pub matches: Vec<Match>,
     /// What is left of the part.
-    pub unsearched: Range<usize>,
+    pub unsearched: Range<ByteIndex>,
 }
 
-impl Batch {
-    fn begin(&mut self, part: Range<usize>) -> Result<(), OutOfMemory> {
+impl Part {
+    fn begin(&mut self, starts: Range<ByteIndex>) -> Result<(), OutOfMemory> {
         self.matches.clear();
-        self.unsearched = part;
+        self.unsearched = starts;
         // The selector may add a match that it held back.
         memory::reserve(&mut self.matches, 1)
     }
 
-    fn step(
+    fn add_block(
         &mut self,
         compiled: &Compiled,
         text: &Text,
-        finder: &mut Finder,
+        searcher: &mut BlockSearcher,
     ) -> Result<(), OutOfMemory> {
         self.unsearched.start =
-            finder.step(compiled, text, self.unsearched.clone(), &mut self.matches)?;
+            searcher.next_block(compiled, text, self.unsearched.clone(), &mut self.matches)?;
         Ok(())
     }
 }
 
-/// Searches a first part of `starts` into the first batches, and returns their number.
-pub fn search(
+/// The most starts that one call of `search_parts` takes.
+pub fn round_len(compiled: &Compiled, searcher: &BlockSearcher, workers: usize) -> usize {
+    match searcher.block_len {
+        // The first block of a text is searched alone: it shows how long the parts should be.
+        None => compiled.sizes.first_block,
+        Some(len) if workers == 0 => len,
+        Some(len) => len.saturating_mul(BLOCKS_A_THREAD * (workers + 1)),
+    }
+}
+
+/// Searches the first of `starts` into the first of `parts`, and returns the number of those.
+pub fn search_parts(
     compiled: &Compiled,
     text: &Text,
-    starts: Range<usize>,
-    finder: &mut Finder,
-    helpers: &mut [Finder],
-    batches: &mut Vec<Batch>,
+    starts: Range<ByteIndex>,
+    searcher: &mut BlockSearcher,
+    workers: &mut [BlockSearcher],
+    parts: &mut Vec<Part>,
 ) -> Result<usize, OutOfMemory> {
-    // The first block of a text is searched alone: it shows how long the parts should be.
-    let part_len = finder.block_len;
-    let parts = match helpers.len() {
-        helpers if helpers == 0 || part_len == 0 => 1,
-        helpers => starts.len().div_ceil(part_len).min(BLOCKS_A_THREAD * (helpers + 1)),
-    };
-    memory::resize(batches, parts.max(batches.len()))?;
-    if parts == 1 {
-        batches[0].begin(starts)?;
-        return batches[0].step(compiled, text, finder).map(|()| 1);
+    let len = (starts.end - starts.start).min(round_len(compiled, searcher, workers.len()));
+    let part_len = searcher.block_len.unwrap_or(len);
+    let count = if len <= part_len { 1 } else { len.div_ceil(part_len) };
+    memory::resize(parts, count.max(parts.len()))?;
+    if count == 1 {
+        parts[0].begin(starts)?;
+        return parts[0].add_block(compiled, text, searcher).map(|()| 1);
     }
 
-    let batches = &mut batches[..parts];
-    for (batch, start) in batches.iter_mut().zip(starts.clone().step_by(part_len)) {
-        // Dense stretches move about, and each would leave a large buffer behind.
-        if batch.matches.capacity() > MATCHES_A_THREAD / 4 {
-            batch.matches = Vec::new();
+    let parts = &mut parts[..count];
+    for (number, part) in parts.iter_mut().enumerate() {
+        // Otherwise every part that once met a dense stretch would keep a large buffer.
+        if part.matches.capacity() > MATCHES_A_THREAD / 4 {
+            part.matches = Vec::new();
         }
-        batch.begin(start..starts.end.min(start + part_len))?;
+        let start = starts.start + number * part_len;
+        part.begin(start..starts.end.min(start + part_len))?;
     }
-    let most_matches = MATCHES_A_THREAD * (helpers.len() + 1);
-    let (queue, matches) = (Mutex::new(batches.iter_mut()), AtomicUsize::new(0));
-    let work = |finder: &mut Finder| -> Result<(), OutOfMemory> {
-        finder.block_len = part_len;
+    let most_matches = MATCHES_A_THREAD * (workers.len() + 1);
+    let (untaken, matches) = (Mutex::new(parts.iter_mut()), AtomicUsize::new(0));
+    let work = |searcher: &mut BlockSearcher| -> Result<(), OutOfMemory> {
+        searcher.block_len = Some(part_len);
         while matches.load(Relaxed) < most_matches {
-            let Some(batch) = queue.lock().unwrap_or_else(PoisonError::into_inner).next() else {
+            let Some(part) = untaken.lock().unwrap_or_else(PoisonError::into_inner).next() else {
                 break;
             };
-            while !batch.unsearched.is_empty() && batch.matches.len() < MATCHES_A_THREAD {
-                batch.step(compiled, text, finder)?;
+            while !part.unsearched.is_empty() && part.matches.len() < MATCHES_A_THREAD {
+                part.add_block(compiled, text, searcher)?;
             }
-            matches.fetch_add(batch.matches.len(), Relaxed);
+            matches.fetch_add(part.matches.len(), Relaxed);
         }
         Ok(())
     };
-    let helpers = helpers.iter_mut().take(parts - 1);
-    side_by_side(finder, helpers, work)?;
+    side_by_side(searcher, workers.iter_mut().take(count - 1), work)?;
     // Whatever follows an unfinished part is searched again.
-    Ok(batches
+    Ok(parts
         .iter()
-        .position(|batch| !batch.unsearched.is_empty())
-        .map_or(parts, |unfinished| unfinished + 1))
+        .position(|part| !part.unsearched.is_empty())
+        .map_or(count, |unfinished| unfinished + 1))
 }
 
-/// Runs `work` on `own` here, and on each helper in a thread. `thread::scope` would leave an
+/// Runs `work` on `own` here, and on each worker in a thread. `thread::scope` would leave an
 /// allocation behind in the caller's thread, which leak checkers report.
 fn side_by_side<'a>(
-    own: &mut Finder,
-    helpers: impl ExactSizeIterator<Item = &'a mut Finder>,
-    work: impl Fn(&mut Finder) -> Result<(), OutOfMemory> + Sync,
+    own: &mut BlockSearcher,
+    workers: impl ExactSizeIterator<Item = &'a mut BlockSearcher>,
+    work: impl Fn(&mut BlockSearcher) -> Result<(), OutOfMemory> + Sync,
 ) -> Result<(), OutOfMemory> {
     let (mut threads, work) = (Vec::new(), &work);
-    memory::reserve(&mut threads, helpers.len())?;
-    let own = quiet::catch(|| {
+    memory::reserve(&mut threads, workers.len())?;
+    let own = panics::catch(|| {
         // Where the system refuses a thread, the others take its share.
-        threads.extend(helpers.map_while(|helper| {
-            memory::check_room(ROOM_FOR_A_THREAD).ok()?;
+        threads.extend(workers.map_while(|worker| {
+            memory::check_available(MEMORY_FOR_A_THREAD).ok()?;
             #[allow(unsafe_code)]
             // SAFETY: what it borrows outlives it, since it is joined below even after a panic.
             unsafe {
-                thread::Builder::new().spawn_unchecked(|| quiet::catch(|| work(helper))).ok()
+                thread::Builder::new().spawn_unchecked(|| panics::catch(|| work(worker))).ok()
             }
         }));
         work(own)

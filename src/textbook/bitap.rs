@@ -16,6 +16,7 @@ use crate::pattern::{Position, Symbol};
 pub struct Bitap {
     pub pattern: Vec<Position>,
     pub errors: usize,
+    pub metric: Metric,
 }
 
 impl Bitap {
@@ -32,7 +33,7 @@ impl Bitap {
         observer: &mut impl Observer,
         mut report: impl FnMut(usize, usize) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (len, has_indels) = (self.pattern.len(), options.metric == Metric::Edit);
+        let (len, has_indels) = (self.pattern.len(), self.metric.has_indels());
         let masks = self.masks(options, text, observer)?;
         // Before any text, e errors can delete the pattern's first e symbols.
         let (mut rows, mut old_rows) = (Vec::new(), Vec::new());

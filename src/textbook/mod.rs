@@ -12,10 +12,10 @@ pub use aho_corasick::{AhoCorasick, ROOT, VertexId};
 pub use bitap::Bits;
 pub use observer::{Observer, Stage};
 
-use crate::engine::{Block, Found, Hit, Stop};
 use crate::error::Result;
 use crate::memory::{self, Allowance, bytes_of};
 use crate::pattern::{NeedleId, Needles, Position, Symbol};
+use crate::rules::{Block, Hit, Hits, Reach, Stop};
 use bitap::Bitap;
 use votes::Votes;
 
@@ -50,7 +50,14 @@ impl Textbook {
                 allowance.take::<Position>(positions.capacity())?;
                 allowance.push(
                     &mut bitaps,
-                    (id, Bitap { pattern: positions, errors: needles.errors(id) }),
+                    (
+                        id,
+                        Bitap {
+                            pattern: positions,
+                            errors: needles.errors(id),
+                            metric: needles.metric(id),
+                        },
+                    ),
                 )?;
             } else if jokers > 0 {
                 votes.add(id, positions, allowance, observer)?;
@@ -94,9 +101,11 @@ impl Textbook {
             }
             observer.stage(Stage::Bitap(id));
             let len = bitap.pattern.len();
-            bitap.search(options, text, observer, |end, distance| match needles.slack(id) {
-                0 => report(Hit::span(id, end - len, len, distance as u32)),
-                _ => report(Hit::ending(id, end, distance as u32)),
+            bitap.search(options, text, observer, |end, distance| {
+                match bitap.metric.has_indels() {
+                    false => report(Hit::span(id, end - len, len, distance as u32)),
+                    true => report(Hit::ending(id, end, distance as u32)),
+                }
             })?;
         }
         Ok(())
@@ -107,14 +116,14 @@ impl Textbook {
         &self,
         needles: &Needles,
         block: &Block,
-        found: &mut Found,
+        hits: &mut Hits,
     ) -> Result<(), Stop> {
         let text = memory::collect((0..block.text.len()).map(|index| block.symbol(index)))?;
         self.search(needles, &text, &mut (), |hit| {
-            let ends = || block.ends(needles.codes(hit.needle).len(), needles.errors(hit.needle));
+            let ends = || Reach::of(needles, hit.needle).ends_in(block);
             match hit.start {
-                Hit::UNKNOWN if ends().contains(&(hit.end as usize)) => found.ends.push(hit),
-                start if block.starts.contains(&(start as usize)) => found.spans.push(hit),
+                Hit::UNKNOWN if ends().contains(&(hit.end as usize)) => hits.ends.push(hit),
+                start if block.starts.contains(&(start as usize)) => hits.spans.push(hit),
                 _ => Ok(()),
             }
         })

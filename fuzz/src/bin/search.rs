@@ -9,7 +9,7 @@ use fastrand::Rng;
 use support::cases::{self, Case};
 use support::drive::{self, assert_same};
 use support::naive::{self, row};
-use trawl::steer::{self, Plan};
+use trawl::test_hooks::{self, Plan};
 use trawl::{Builder, EditEnds, Engine, ErrorKind, Iupac, Metric, Mode, Simd};
 
 /// A seeded case matches often, and the input's own bytes then go where no seed would.
@@ -83,9 +83,9 @@ fn check(input: &mut Unstructured) -> Result<()> {
             return Ok(());
         }
     };
-    steer::force_plan(&mut automaton, plan);
+    test_hooks::force_plan(&mut automaton, plan);
     if block > 0 {
-        steer::force_blocks(&mut automaton, block..=2 * block, 1 + stretch, 16 + 8 * room);
+        test_hooks::force_blocks(&mut automaton, block..=2 * block, 1 + stretch, 16 + 8 * room);
     }
 
     let (expected, text) = (case.expected(), &case.text);

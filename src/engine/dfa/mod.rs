@@ -8,29 +8,18 @@ mod outputs;
 mod states;
 mod trie;
 
-use super::{Block, Hits, Stop, vector};
+use super::Job;
 use crate::error::Result;
 use crate::memory::{self, Allowance};
 use crate::pattern::{NeedleId, Needles};
+use crate::rules::{HitList, Pruning, Stop};
+use crate::vector;
 use outputs::Outputs;
 use states::States;
 use trie::{ROOT, State, Trie};
 
-/// Nanoseconds a symbol while the table fits the caches.
-pub const FIXED_COST: f64 = 2.2;
-/// Nanoseconds a symbol on the texts that defeat filters, which are dense in near matches.
-pub const FALLBACK_COST: f64 = 3.5;
-/// Nanoseconds to build, for each symbol of the needles.
-pub const BUILD_COST: f64 = 40.0;
 /// The most stretches that step together, so that their table loads overlap.
 const LANES: usize = 32;
-
-/// What needles of so many symbols, matching so often a symbol, add to the fixed cost. A genome
-/// visits the states evenly, while ordinary text keeps to a few that stay in the caches.
-pub fn cost(symbols: f64, density: f64, is_dna: bool) -> f64 {
-    let crowding = symbols * if is_dna { 1e-5 } else { 3e-6 };
-    crowding.min(20.0) + symbols * BUILD_COST / 2e8 + 2.0 * density
-}
 
 pub struct Dfa {
     states: States,
@@ -39,9 +28,14 @@ pub struct Dfa {
 }
 
 impl Dfa {
-    pub fn new(needles: &Needles, ids: &[NeedleId], allowance: &mut Allowance) -> Result<Self> {
+    pub fn new(
+        needles: &Needles,
+        ids: &[NeedleId],
+        pruning: Pruning,
+        allowance: &mut Allowance,
+    ) -> Result<Self> {
         let trie = Trie::new(needles, ids, allowance)?;
-        let mut outputs = Outputs::new(needles, &trie, allowance)?;
+        let mut outputs = Outputs::new(needles, &trie, pruning, allowance)?;
         let states = States::new(&needles.alphabet, trie, allowance)?;
         outputs.renumber(&states.renumbered, allowance)?;
         let longest = ids.iter().map(|&id| needles.codes(id).len()).max().unwrap_or(1);
@@ -49,11 +43,11 @@ impl Dfa {
     }
 
     /// Appends the block's matches, in order.
-    pub fn search(
+    pub fn read_backward(
         &self,
-        block: &Block,
+        Job { block, level, .. }: Job,
         buffer: &mut Vec<u32>,
-        spans: &mut Hits,
+        spans: &mut HitList,
     ) -> Result<(), Stop> {
         let (first, count) = (block.starts.start, block.starts.len());
         let text = &block.text[first..];
@@ -63,14 +57,15 @@ impl Dfa {
         let in_lanes = self.run_lanes(&text[..text.len().min(count + margin)], states);
         let states = &mut states[..count];
         self.run(&text[in_lanes..], &mut states[in_lanes..], |_, _| false);
-        // A state has seen too far where a record ends. From there, redo states until one stands.
+        // Near the end of a record, the states have read symbols of the next record. They are
+        // worked out again from that end backward. Once one is unchanged, so are all before it.
         let mut record_start = 0;
         for border in block.borders.iter().map(|&border| border as usize - first) {
             let states = &mut states[record_start..border.min(count)];
             self.run(&text[record_start..border], states, |old, new| old == new);
             record_start = border;
         }
-        self.outputs.report(block, states, places, spans)
+        self.outputs.report(level, block, states, places, spans)
     }
 
     /// Sets the state at each of the first symbols of `text`, from the last, until `is_settled`.
@@ -96,8 +91,9 @@ impl Dfa {
         }
         // An odd length keeps the lanes from competing for the same cache sets.
         let stretch = (len / lanes - 1) | 1;
-        // Each lane begins in the next one's stretch, which overwrites those states later. A move
-        // is looked up a round after it is known, when its prefetch has arrived.
+        // A lane needs a margin to reach its true state, so it begins in the next lane's stretch.
+        // That lane later overwrites the states of the margin with the true ones. A move is looked
+        // up one round after it is known, which gives its prefetch time to arrive.
         let mut moves = [self.states.prepare(ROOT, 0); LANES];
         let moves = &mut moves[..lanes];
         for (lane, pending) in (1..).zip(&mut *moves) {
@@ -112,7 +108,7 @@ impl Dfa {
             for pending in &mut *moves {
                 let state = self.states.complete(*pending);
                 states[at] = state;
-                self.outputs.expect(state);
+                self.outputs.prefetch(state);
                 *pending = self.states.prepare(state, text[at]);
                 at += stretch;
             }

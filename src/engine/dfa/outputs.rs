@@ -5,15 +5,15 @@ use std::hint::black_box;
 use fearless_simd::{Level, dispatch, prelude::*, u32x8};
 
 use super::trie::{State, Trie};
-use crate::engine::{Block, Hit, Hits, Stop, vector};
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
-use crate::options::Mode;
 use crate::pattern::{NeedleId, Needles};
+use crate::rules::{Block, Hit, HitList, Pruning, Stop};
+use crate::vector;
 
 /// Hits are copied this many at a time, wanted or not, which spares a mispredicted branch.
 const CHUNK: usize = 4;
-/// They gather on the stack, which needs no check for room, until there are so many.
+/// They gather on the stack, which needs no check of capacity, until there are so many.
 const STAGED: usize = 128;
 /// A list takes in the shorter needles' list up to this length, and else links to it.
 const LONGEST_MERGED: u32 = 16;
@@ -39,27 +39,28 @@ struct Head {
 }
 
 pub struct Outputs {
-    level: Level,
     of_state: Vec<u32>,
     cells: Vec<Cell>,
-    /// With shared codes a hit may be false, so no hit may be dropped for another's sake.
-    minds_words: bool,
+    pruning: Pruning,
 }
 
 impl Outputs {
-    pub fn new(needles: &Needles, trie: &Trie, allowance: &mut Allowance) -> Result<Self> {
-        let mode = if needles.is_lossy() { Mode::All } else { needles.options.mode };
+    pub fn new(
+        needles: &Needles,
+        trie: &Trie,
+        pruning: Pruning,
+        allowance: &mut Allowance,
+    ) -> Result<Self> {
         let mut this = Self {
-            level: vector::level(needles.options.simd),
             of_state: allowance.filled(trie.suffix_links.len(), NO_OUTPUT)?,
             cells: vec![Cell::default(); HEAD],
-            minds_words: needles.options.whole_words && !needles.is_lossy(),
+            pruning,
         };
         let mut finals = trie.finals.chunk_by(|a, b| a.0 == b.0).peekable();
         for (state, &suffix) in trie.suffix_links.iter().enumerate() {
             let inherited = this.of_state[suffix as usize];
             this.of_state[state] = match finals.next_if(|equal| equal[0].0 as usize == state) {
-                Some(equal) => this.add(needles, mode, equal, inherited, allowance)?,
+                Some(equal) => this.add(needles, equal, inherited, allowance)?,
                 None => inherited,
             };
         }
@@ -89,13 +90,12 @@ impl Outputs {
     fn add(
         &mut self,
         needles: &Needles,
-        mode: Mode,
         equal: &[(State, NeedleId)],
         mut shorter: u32,
         allowance: &mut Allowance,
     ) -> Result<u32> {
         let (id, prefix) = (equal[0].1, self.head(shorter));
-        if self.minds_words && needles.is_word_at(id, prefix.len as usize) {
+        if shorter != NO_OUTPUT && !self.pruning.may_end_inside(needles, id, prefix.len as usize) {
             shorter = prefix.shorter;
         }
         let (len, output, inherited) =
@@ -111,11 +111,13 @@ impl Outputs {
             rest = inherited.rest;
         }
         let list = &mut self.cells[first..];
-        if mode == Mode::All {
-            list.sort_unstable();
-        } else {
-            list.sort_unstable_by_key(|&[id, len]| mode.key(0, len.into(), 0, id.into()));
+        if self.pruning.needs_only_winners() {
+            list.sort_unstable_by_key(|&[id, len]| {
+                self.pruning.rank(Hit::span(id, 0, len as usize, 0))
+            });
             self.cells.truncate(first + 1);
+        } else {
+            list.sort_unstable();
         }
         self.cells[output + 1] = [(self.cells.len() - first) as u32, rest];
         Ok(output as u32)
@@ -123,27 +125,29 @@ impl Outputs {
 
     /// Starts to fetch what `report` will need for a state.
     #[inline(always)]
-    pub fn expect(&self, state: State) {
+    pub fn prefetch(&self, state: State) {
         vector::prefetch(&self.of_state, state as usize);
     }
 
-    /// Reports the matches of `states`, one for each start of the block. Both slices are spent.
+    /// Reports the matches of `states`, one for each start of the block. It overwrites both
+    /// slices.
     #[inline(never)]
     pub fn report(
         &self,
+        level: Level,
         block: &Block,
         states: &mut [State],
         places: &mut [u32],
-        spans: &mut Hits,
+        spans: &mut HitList,
     ) -> Result<(), Stop> {
         states.iter_mut().for_each(|state| *state = self.of_state[*state as usize]);
         let first = block.starts.start as u32;
-        let count = dispatch!(self.level, simd => drop_empty(simd, states, first, places));
+        let count = dispatch!(level, simd => drop_empty(simd, states, first, places));
         let (outputs, places) = (&mut states[..count], &places[..count]);
-        if self.minds_words {
+        if self.pruning.has_word_edges() {
             self.keep_whole_words(block, outputs, places);
         }
-        dispatch!(self.level, simd => self.copy_all(simd, outputs, places, spans))
+        dispatch!(level, simd => self.copy_all(simd, outputs, places, spans))
     }
 
     /// Only the longest needle's end needs a look at the text: the others end inside it.
@@ -153,9 +157,10 @@ impl Outputs {
             if start >= record.end {
                 record = block.record(start);
             }
-            if !block.may_start(start, &record) {
+            if !self.pruning.may_start(block, start, &record) {
                 *output = NO_OUTPUT;
-            } else if !block.may_end(start + self.head(*output).len as usize, &record) {
+            } else if !self.pruning.may_end(block, start + self.head(*output).len as usize, &record)
+            {
                 *output = self.head(*output).shorter;
             }
         }
@@ -167,7 +172,7 @@ impl Outputs {
         simd: S,
         outputs: &[u32],
         places: &[u32],
-        spans: &mut Hits,
+        spans: &mut HitList,
     ) -> Result<(), Stop> {
         let (cells, zero) = (&self.cells[..], u32x8::splat(simd, 0));
         // Hidden from the compiler, which would else store each field by itself.
@@ -204,7 +209,7 @@ impl Outputs {
     }
 
     #[cold]
-    fn copy_long(&self, mut output: u32, start: u32, spans: &mut Hits) -> Result<(), Stop> {
+    fn copy_long(&self, mut output: u32, start: u32, spans: &mut HitList) -> Result<(), Stop> {
         let (before, is_linked) = (spans.list.len(), self.head(output).rest != NO_OUTPUT);
         while output != NO_OUTPUT {
             let Head { count, rest, .. } = self.head(output);

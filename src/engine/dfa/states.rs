@@ -4,10 +4,10 @@
 //! leave by the same letter are numbered together, so that the entries in use share cache lines.
 
 use super::trie::{ROOT, State, Trie};
-use crate::engine::vector;
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
 use crate::pattern::Alphabet;
+use crate::vector;
 
 const MOST_TABLE_BYTES: usize = 32 << 20;
 /// Deep states are in the table too while it is smaller than this.
@@ -84,6 +84,7 @@ impl States {
         if state as usize >= self.renumbered.len() {
             return not_in_table(state, byte);
         }
+        debug_assert!(self.table.len() <= u32::MAX as usize);
         let entry = self.columns[usize::from(byte)] + state;
         vector::prefetch(&self.table, entry as usize);
         entry.into()

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
-use crate::pattern::{NeedleId, Needles};
+use crate::pattern::{MAX_NEEDLES, NeedleId, Needles};
 
 /// States are numbered breadth first, so the children of each are consecutive.
 pub type State = u32;
@@ -14,6 +14,7 @@ pub const ROOT: State = 0;
 const SHALLOW: usize = 24;
 /// A needle's number and a state's place within its level each fit in so many bits.
 const ID_BITS: u32 = 28;
+const _: () = assert!(MAX_NEEDLES <= 1 << ID_BITS && 2 * ID_BITS + u8::BITS <= u64::BITS);
 
 #[derive(Default)]
 pub struct Trie {

@@ -9,16 +9,17 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::Planes;
-use crate::engine::Stop;
-use crate::engine::odds::Piece;
-use crate::engine::vector::{self, WIDEST};
 use crate::engine::verify::Verifier;
-use crate::pattern::ByteSet;
+use crate::options::Metric::{self, Edit, Hamming};
+use crate::pattern::{ByteSet, Piece};
+use crate::rules::Stop;
+use crate::vector::{self, WIDEST};
 
 pub const MOST_ERRORS: usize = 3;
 pub const LONGEST_PIECE: usize = 2 * WIDEST - MOST_ERRORS;
 /// The longest row, chosen so that a bank of planes stays in the first-level cache.
 const ROW: usize = 2048;
+const _: () = assert!(ROW <= u16::MAX as usize && ROW.is_multiple_of(UNROLL * WIDEST));
 /// A piece with deletions reads a little before its plane, into bits that it ignores.
 const LEAD: usize = WIDEST;
 /// The bytes from one plane to the next.
@@ -28,7 +29,7 @@ const UNROLL: usize = 4;
 
 pub struct Query {
     pub piece: Piece,
-    pub has_indels: bool,
+    pub metric: Metric,
     /// For each position that counts: its plane's address plus its offset in the piece.
     pub reads: Vec<u32>,
 }
@@ -42,6 +43,7 @@ pub struct Bank {
 
 impl Bank {
     pub fn new(classes: &[ByteSet]) -> Self {
+        debug_assert!(classes.len() <= 8);
         let mut table = [0; WIDEST];
         for (bit, class) in classes.iter().enumerate() {
             for byte in class.iter().map(usize::from) {
@@ -60,7 +62,7 @@ struct Tile<'a> {
     end: usize,
     /// What is not yet prefetched of the next tile.
     coming: Range<usize>,
-    /// The share of it that falls to each byte of a pass along the rows.
+    /// How many of its bytes are prefetched for each byte of a pass along the rows.
     pace: usize,
 }
 
@@ -78,8 +80,9 @@ impl Tile<'_> {
     }
 }
 
+/// Proposes every place among `places` at which a piece may start.
 #[inline(always)]
-pub fn search<S: Simd>(
+pub fn sweep<S: Simd>(
     simd: S,
     filter: &Planes,
     text: &[u8],
@@ -87,9 +90,10 @@ pub fn search<S: Simd>(
     planes: &mut [u8],
     verifier: &mut Verifier,
 ) -> Result<(), Stop> {
-    // Equal tiles, so that the last is no sliver.
+    // The tiles are made equal, since a very short last one would waste most of each vector.
     let tiles = places.len().div_ceil(8 * ROW).max(1);
     let row = places.len().div_ceil(8 * tiles).max(1).next_multiple_of(WIDEST);
+    debug_assert!(row <= ROW && filter.longest <= 2 * WIDEST);
     for start in places.clone().step_by(8 * row) {
         let (coming, pace) = (
             start + 8 * row..start + 16 * row,
@@ -103,14 +107,14 @@ pub fn search<S: Simd>(
             }
         }
         for query in &filter.queries {
-            match (query.piece.errors, query.has_indels) {
+            match (query.piece.errors, query.metric) {
                 (0, _) => substitutions::<S, 1, UNROLL>(simd, query, planes, tile, verifier),
-                (1, false) => substitutions::<S, 2, UNROLL>(simd, query, planes, tile, verifier),
-                (2, false) => substitutions::<S, 3, 2>(simd, query, planes, tile, verifier),
-                (_, false) => substitutions::<S, 4, 2>(simd, query, planes, tile, verifier),
-                (1, true) => edits::<S, 2, 3>(simd, query, planes, tile, verifier),
-                (2, true) => edits::<S, 3, 5>(simd, query, planes, tile, verifier),
-                (_, true) => edits::<S, 4, 7>(simd, query, planes, tile, verifier),
+                (1, Hamming) => substitutions::<S, 2, UNROLL>(simd, query, planes, tile, verifier),
+                (2, Hamming) => substitutions::<S, 3, 2>(simd, query, planes, tile, verifier),
+                (_, Hamming) => substitutions::<S, 4, 2>(simd, query, planes, tile, verifier),
+                (1, Edit) => edits::<S, 2, 3>(simd, query, planes, tile, verifier),
+                (2, Edit) => edits::<S, 3, 5>(simd, query, planes, tile, verifier),
+                (_, Edit) => edits::<S, 4, 7>(simd, query, planes, tile, verifier),
             }?;
         }
     }
@@ -217,6 +221,7 @@ fn edits<S: Simd, const LEVELS: usize, const BAND: usize>(
     verifier: &mut Verifier,
 ) -> Result<(), Stop> {
     let (width, middle) = (S::u8s::LEN, LEVELS - 1);
+    debug_assert!(BAND == 2 * LEVELS - 1 && middle <= LEAD);
     let (none, all) = (S::u8s::splat(simd, 0), S::u8s::splat(simd, u8::MAX));
     for at in (0..tile.row).step_by(width) {
         tile.prefetch(at, width);

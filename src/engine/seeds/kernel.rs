@@ -4,24 +4,24 @@ use fearless_simd::{prelude::*, u8x16};
 
 use super::Shape;
 use super::spelling::{MULTIPLIERS, Packing};
-use crate::engine::vector::{self, WIDEST};
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
+use crate::vector::{self, WIDEST};
 
 /// The samples that go through each step together, few enough to stay in the first-level cache.
-const BATCH: usize = 1024;
+const TILE_SAMPLES: usize = 1024;
 /// The symbols that a gram can reach beyond its start.
 const OVERHANG: usize = 32;
 /// How far ahead the text is prefetched, at least.
 const AHEAD: usize = 4096;
-/// The bytes of digits that a batch can need.
-pub const DIGITS: usize = 4 * BATCH + 3 * WIDEST;
+/// The bytes of digits that a tile can need.
+pub const DIGITS: usize = 4 * TILE_SAMPLES + 3 * WIDEST;
 /// The numbers that `sift` works in.
-pub const NUMBERS: usize = 3 * BATCH + 16;
+pub const NUMBERS: usize = 3 * TILE_SAMPLES + 16;
 
-/// The symbols of a batch.
+/// The symbols of a tile.
 pub fn tile(shape: Shape) -> usize {
-    BATCH * shape.stride
+    TILE_SAMPLES * shape.stride
 }
 
 /// A Bloom filter in which a hash has its two bits in one word.
@@ -31,7 +31,7 @@ pub struct Sieve {
 
 impl Sieve {
     pub fn new(entries: usize, allowance: &mut Allowance) -> Result<Self> {
-        // Roomy while that is free in the first-level cache; tighter as misses cost more.
+        // A sparse sieve lets less through, but a large one misses the caches.
         let words = match entries {
             ..=2048 => 4 * entries.max(16),
             2049..=100_000 => entries.max(8192) * 2 / 3,
@@ -62,8 +62,9 @@ impl Sieve {
         digits: &mut [u8],
         numbers: &'a mut [u32],
     ) -> (&'a mut [u32], &'a mut [u32]) {
-        let (hashes, rest) = numbers.split_at_mut(BATCH);
-        let (words, places) = rest.split_at_mut(BATCH);
+        debug_assert!(len <= tile(shape) && shape.stride.is_power_of_two());
+        let (hashes, rest) = numbers.split_at_mut(TILE_SAMPLES);
+        let (words, places) = rest.split_at_mut(TILE_SAMPLES);
         let (samples, lanes) = (len.div_ceil(shape.stride), S::u32s::LEN);
         let whole_vectors = &mut hashes[..samples.next_multiple_of(16)];
         let digits = to_digits(simd, shape, text, len, digits);
@@ -74,7 +75,7 @@ impl Sieve {
             }
             _ => hash_samples::<S, FAR>(simd, shape, digits, whole_vectors),
         }
-        // The longest step hides the fetching of the next tile.
+        // This step takes longest, so the next tile is prefetched during it.
         let (mut coming, step) = (tile(shape).max(AHEAD), 16 * shape.stride);
         vector::gather_by_top_bits(&self.words, whole_vectors, words, || {
             vector::prefetch(text, coming);

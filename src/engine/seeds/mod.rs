@@ -4,23 +4,24 @@
 //! them is sampled wherever it lies. Classes and up to two errors are handled by indexing every
 //! spelling. A gram goes first through a small bit table, and only then to the index.
 
-mod choice;
 mod kernel;
 mod spelling;
 
-pub use choice::Chooser;
-pub use spelling::{Shape, Speller};
+pub use spelling::{Packing, Shape, Speller};
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 
-use super::odds::{Extent, Piece};
+use super::Job;
+use super::piece_range::PieceRange;
 use super::verify::Verifier;
-use super::{Block, Stop, vector};
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::MAX_PATTERN_BYTES;
 use crate::memory::{self, Allowance, bytes_of};
-use crate::pattern::NeedleId;
+use crate::pattern::{NeedleId, Piece};
+use crate::rules::Stop;
+use crate::vector;
 use kernel::Sieve;
 use spelling::Wild;
 
@@ -39,10 +40,14 @@ struct Entry {
     offset_and_check: u32,
 }
 
+const _: () =
+    assert!(MAX_PATTERN_BYTES + Entry::LONGEST_LEAD as usize <= 1 << (u32::BITS - u8::BITS));
+
 impl Entry {
     const LONGEST_LEAD: i32 = 16;
 
     fn new(hash: u32, needle: NeedleId, offset: i32) -> Self {
+        debug_assert!(offset >= -Self::LONGEST_LEAD);
         Self { needle, offset_and_check: ((offset + Self::LONGEST_LEAD) as u32) << 8 | hash & 0xFF }
     }
 
@@ -58,16 +63,15 @@ impl Entry {
 }
 
 pub struct Seeds {
-    level: Level,
     shape: Shape,
     sieve: Sieve,
     /// Where each bucket starts in `entries`. A hash's top bits number its bucket.
     buckets: Vec<u32>,
     bucket_shift: u32,
-    /// With two to spare at the end.
+    /// Two unused ones follow, since a look-up reads two entries of any bucket.
     entries: Vec<Entry>,
     wild: Option<Wild>,
-    extent: Extent,
+    range: PieceRange,
 }
 
 impl Seeds {
@@ -77,10 +81,7 @@ impl Seeds {
         seeds: Vec<Piece>,
         allowance: &mut Allowance,
     ) -> Result<Self> {
-        let (level, extent) = (
-            vector::level(speller.needles.options.simd),
-            Extent::of(speller.needles, seeds.iter().copied()),
-        );
+        let range = PieceRange::of(speller.needles, seeds.iter().copied());
         let grams = speller.grams(shape, seeds, allowance)?;
         let count = grams.len();
         if u32::try_from(count + 2).is_err() {
@@ -91,7 +92,8 @@ impl Seeds {
         }
         let mut entries = allowance.filled(count + 2, Entry::default())?;
         let mut sieve = Sieve::new(count, allowance)?;
-        // Roomy buckets spare branches, and tight ones cache misses.
+        // A small index gets many buckets, so that most are empty and their branch is predictable. A
+        // large one gets few, so that more of them stay in the caches.
         let bucket_bits = match count {
             ..16_384 => 4 * count.max(1),
             16_384..500_000 => 2 * count,
@@ -114,29 +116,21 @@ impl Seeds {
             *next -= 1;
             entries[*next as usize] = Entry::new(hash, needle, offset);
         });
-        Ok(Self {
-            level,
-            shape,
-            sieve,
-            buckets,
-            bucket_shift,
-            entries,
-            wild: speller.wild(),
-            extent,
-        })
+        Ok(Self { shape, sieve, buckets, bucket_shift, entries, wild: speller.wild(), range })
     }
 
-    pub fn search(
+    pub(super) fn propose(
         &self,
-        block: &Block,
+        job: Job,
         digits: &mut Vec<u8>,
         numbers: &mut Vec<u32>,
         verifier: &mut Verifier,
     ) -> Result<(), Stop> {
-        let seeds = self.extent.in_block(block);
+        let block = job.block;
+        let seeds = self.range.in_block(block);
         let samples = seeds.start..seeds.end + self.shape.stride - 1;
         if let Some(wild) = &self.wild {
-            self.look_up_wild(wild, block, samples.clone(), verifier)?;
+            self.look_up_wild(wild, job, samples.clone(), verifier)?;
         }
         let (digits, numbers) =
             (memory::aligned(digits, kernel::DIGITS)?, memory::aligned(numbers, kernel::NUMBERS)?);
@@ -144,7 +138,7 @@ impl Seeds {
         for start in samples.clone().step_by(tile) {
             let (text, len) =
                 (&block.text[start.min(block.text.len())..], tile.min(samples.end - start));
-            let (hashes, places) = dispatch!(self.level, simd => {
+            let (hashes, places) = dispatch!(job.level, simd => {
                 self.sieve.sift(simd, self.shape, text, len, digits, numbers)
             });
             self.look_up_all(hashes, places, start, verifier)?;
@@ -193,7 +187,7 @@ impl Seeds {
                 }
             }
             if self.entries.len() > UNCACHED_ENTRIES {
-                verifier.expect(
+                verifier.prefetch(
                     found[..count].iter().map(|&(entry, _)| self.entries[entry as usize].needle),
                 );
             }
@@ -223,14 +217,15 @@ impl Seeds {
     fn look_up_wild(
         &self,
         wild: &Wild,
-        block: &Block,
+        job: Job,
         samples: Range<usize>,
         verifier: &mut Verifier,
     ) -> Result<(), Stop> {
         let Shape { gram, stride, .. } = self.shape;
+        let block = job.block;
         let text = &block.text[..block.text.len().min(samples.end + gram)];
         let (mut sample, mut keys) = (samples.start, Vec::new());
-        while let Some(at) = dispatch!(self.level, simd => kernel::next_unusual(simd, text, sample))
+        while let Some(at) = dispatch!(job.level, simd => kernel::next_unusual(simd, text, sample))
         {
             keys.clear();
             memory::reserve(&mut keys, MOST_WILD_SPELLINGS)?;

@@ -1,10 +1,8 @@
 //! Grams as numbers, and all the grams that a seed can be in the text.
 
-use crate::engine::odds::{BASE_CHANCE, Odds, Piece};
 use crate::error::Result;
 use crate::memory::Allowance;
-use crate::options::Iupac;
-use crate::pattern::{ByteSet, NeedleId, Needles, bases};
+use crate::pattern::{ByteSet, NeedleId, Needles, Piece, bases};
 
 /// A gram is hashed in two halves, each of which fits a vector lane.
 pub const MULTIPLIERS: [u32; 2] = [0x9E37_79B1, 0x85EB_CA77];
@@ -84,7 +82,8 @@ const ANY: u16 = 256;
 
 pub struct Speller<'a> {
     pub needles: &'a Needles,
-    pub odds: &'a Odds,
+    /// Whether an ambiguous letter of the text matches each of its bases.
+    text_is_ambiguous: bool,
     pub packing: Packing,
     /// The digits of each code's class, and of `ANY`.
     digits: Vec<Vec<u8>>,
@@ -93,14 +92,12 @@ pub struct Speller<'a> {
 }
 
 impl<'a> Speller<'a> {
-    pub fn new(needles: &'a Needles, odds: &'a Odds) -> Self {
-        let fold = if needles.options.ignore_case { 0x20 } else { 0 };
-        let packing = if odds.is_dna { Packing::Bases } else { Packing::Bytes { fold } };
-        let is_loose = needles.options.iupac == Iupac::Loose;
+    pub fn new(needles: &'a Needles, packing: Packing, text_is_ambiguous: bool) -> Self {
         let digits_of = |class: ByteSet| {
             // Ambiguous letters would bring in every digit; the text's are spelled out instead.
-            let tame =
-                class.iter().filter(|&byte| !is_loose || bases(byte.into()).count_ones() < 2);
+            let tame = class
+                .iter()
+                .filter(|&byte| !text_is_ambiguous || bases(byte.into()).count_ones() < 2);
             let mut digits = Vec::from_iter(tame.map(|byte| packing.digit(byte)));
             digits.sort_unstable();
             digits.dedup();
@@ -113,7 +110,7 @@ impl<'a> Speller<'a> {
         let all_have_one_digit = digits.iter().all(|digits| digits.len() <= 1);
         let first_digit = std::array::from_fn(|code| digits[code].first().copied().unwrap_or(0));
         digits.push(digits_of(ByteSet::of(|_| true)));
-        Self { needles, odds, packing, digits, first_digit, all_have_one_digit }
+        Self { needles, text_is_ambiguous, packing, digits, first_digit, all_have_one_digit }
     }
 
     pub fn shapes(&self) -> impl Iterator<Item = Shape> {
@@ -127,15 +124,9 @@ impl<'a> Speller<'a> {
         })
     }
 
-    /// The digits that a place has, and the chance that the text has one of them. Outside a
-    /// seed any symbol may be.
-    pub fn breadth(&self, code: Option<&u8>) -> (f64, f64) {
-        let digits = self.digits[code.map_or(ANY.into(), |&code| usize::from(code))].len() as f64;
-        match (self.packing, code) {
-            (Packing::Bases, _) => (digits, (digits * BASE_CHANCE).min(1.0)),
-            (_, Some(&code)) => (digits, self.odds.chance[usize::from(code)]),
-            (_, None) => (digits, 1.0),
-        }
+    /// How many digits a place has. `None` is a place outside a seed, where any symbol may be.
+    pub fn digit_count(&self, code: Option<&u8>) -> usize {
+        self.digits[code.map_or(ANY.into(), |&code| usize::from(code))].len()
     }
 
     #[inline]
@@ -178,7 +169,7 @@ impl<'a> Speller<'a> {
             let lead = shape.lead(seed.len as usize);
             let mut variant =
                 Vec::from_iter(seed.codes(self.needles).iter().map(|&code| u16::from(code)));
-            let has_indels = self.needles.slack(seed.needle) > 0;
+            let has_indels = seed.metric(self.needles).has_indels();
             vary(&mut variant, 0, seed.errors, has_indels, &mut |variant| {
                 for shift in 0..shape.stride {
                     let places = (shift..shift + shape.gram)
@@ -215,8 +206,7 @@ impl<'a> Speller<'a> {
                 .map(|&base| Packing::Bases.digit(base))
                 .collect(),
         };
-        (self.needles.options.iupac == Iupac::Loose)
-            .then(|| Wild((0..=u8::MAX).map(digits_of).collect()))
+        self.text_is_ambiguous.then(|| Wild((0..=u8::MAX).map(digits_of).collect()))
     }
 }
 
@@ -228,7 +218,7 @@ fn vary(
     has_indels: bool,
     visit: &mut impl FnMut(&[u16]),
 ) {
-    // Otherwise the seed as it is will be one spelling of a substitution.
+    // While an error is left, the unchanged seed needs no visit: `ANY` spells it too.
     if errors == 0 || from == seed.len() {
         return visit(seed);
     }

@@ -117,13 +117,4 @@ impl Options {
             (Position::Symbol(wanted), Iupac::Strict) => bases(wanted).count_ones() == 1,
         }
     }
-
-    #[inline]
-    pub(crate) fn is_word(&self, symbol: Symbol) -> bool {
-        if symbol < 0x80 {
-            (symbol as u8).is_ascii_alphanumeric() || symbol == Symbol::from(b'_')
-        } else {
-            !self.utf8 || utf8::is_letter_or_number(self.identity(symbol))
-        }
-    }
 }

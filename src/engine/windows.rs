@@ -1,4 +1,4 @@
-//! Stretches of text to search with edit distance.
+//! Windows: the stretches of text in which a needle with insertions and deletions may lie.
 //!
 //! Most hold no match, so many at a time first go through Myers' method in vector lanes, which only
 //! says yes or no. Those that pass are merged and searched one by one, so that no symbol is read
@@ -8,36 +8,30 @@ use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*, u64x8};
 
-use super::bit_parallel::{self, Masks};
-use super::{Block, Found, Job, Stop, vector};
+use super::{Job, bit_parallel};
+use crate::distance::myers;
 use crate::memory;
 use crate::pattern::{NeedleId, Needles};
+use crate::rules::{Hits, Reach, Stop};
 
 const LANES: usize = 16;
 /// The symbols of each lane whose masks are looked up before they are used.
 const STEPS: usize = 32;
-/// A longer site would keep the other lanes waiting.
+/// A longer window would keep the other lanes waiting.
 const LONGEST_IN_A_LANE: usize = 512;
-/// Nanoseconds for a symbol in a lane.
-const LANE_COST: f64 = 1.1;
-
-/// The expected nanoseconds a symbol to search for a needle where it does not match.
-pub fn cost(needles: &Needles, id: NeedleId) -> f64 {
-    if fits_a_lane(needles, id) { LANE_COST } else { bit_parallel::cost(needles, id) }
-}
 
 pub fn fits_a_lane(needles: &Needles, id: NeedleId) -> bool {
-    needles.slack(id) > 0 && needles.codes(id).len() <= 64
+    needles.metric(id).has_indels() && needles.codes(id).len() <= 64
 }
 
 #[derive(Clone, Copy)]
-pub struct Site {
+pub struct Window {
     needle: NeedleId,
     from: u32,
     to: u32,
 }
 
-impl Site {
+impl Window {
     fn range(&self) -> Range<usize> {
         self.from as usize..self.to as usize
     }
@@ -53,75 +47,63 @@ impl Site {
     }
 }
 
-pub struct Sites<'a> {
-    needles: &'a Needles,
-    masks: &'a Masks,
-    block: &'a Block<'a>,
-    list: &'a mut Vec<Site>,
-    /// The sites of `list` that have passed.
+pub struct Windows<'a> {
+    job: Job<'a>,
+    list: &'a mut Vec<Window>,
+    /// The windows of `list` that have passed.
     sifted: usize,
-    room: usize,
+    capacity: usize,
 }
 
-impl<'a> Sites<'a> {
-    pub fn new(
-        Job { needles, masks, block }: Job<'a>,
-        list: &'a mut Vec<Site>,
-        room: usize,
-    ) -> Self {
+impl<'a> Windows<'a> {
+    pub(super) fn new(job: Job<'a>, list: &'a mut Vec<Window>, capacity: usize) -> Self {
         list.clear();
-        Self { needles, masks, block, list, sifted: 0, room }
+        Self { job, list, sifted: 0, capacity }
     }
 
-    /// Adds what a match can cover that starts at `start`, but for insertions and deletions.
-    /// Returns the symbols of a new site.
+    /// Adds what a match can cover, given a piece that puts the needle at `start`. Returns the
+    /// length of the window, or 0 if no new one was needed.
     #[inline]
     pub fn add_around(&mut self, needle: NeedleId, start: isize) -> Result<usize, Stop> {
-        let (len, slack) = (self.needles.codes(needle).len(), self.needles.errors(needle));
-        let reach = self.block.reach(len, slack);
-        let from = (start - slack as isize).max(reach.start as isize);
-        let to = (start + (len + slack) as isize).min(reach.end as isize);
-        let site = Site { needle, from: from as u32, to: to as u32 };
-        if to - from < (len - slack) as isize
-            || self.list.last_mut().is_some_and(|last| last.absorb(&site))
+        let reach = Reach::of(self.job.needles, needle);
+        let Range { start: from, end: to } = reach.symbols_around(self.job.block, start);
+        let window = Window { needle, from: from as u32, to: to as u32 };
+        if to - from < reach.shortest() as isize
+            || self.list.last_mut().is_some_and(|last| last.absorb(&window))
         {
             return Ok(0);
         }
-        self.push(site).map(|()| site.range().len())
+        self.push(window).map(|()| window.range().len())
     }
 
     /// Adds the whole block, in parts that overlap by the longest match.
     pub fn add_everywhere(&mut self, needle: NeedleId) -> Result<(), Stop> {
-        let (len, slack) = (self.needles.codes(needle).len(), self.needles.errors(needle));
-        let reach = self.block.reach(len, slack);
-        reach.clone().step_by(LONGEST_IN_A_LANE - len - slack).try_for_each(|from| {
-            self.push(Site {
-                needle,
-                from: from as u32,
-                to: reach.end.min(from + LONGEST_IN_A_LANE) as u32,
-            })
+        let reach = Reach::of(self.job.needles, needle);
+        let symbols = reach.symbols_in(self.job.block);
+        symbols.clone().step_by(LONGEST_IN_A_LANE - reach.longest()).try_for_each(|from| {
+            let to = symbols.end.min(from + LONGEST_IN_A_LANE);
+            self.push(Window { needle, from: from as u32, to: to as u32 })
         })
     }
 
     #[inline]
-    fn push(&mut self, site: Site) -> Result<(), Stop> {
+    fn push(&mut self, window: Window) -> Result<(), Stop> {
         if self.list.len() == self.sifted + LANES {
             self.sift();
-            if self.list.len() > self.room {
+            if self.list.len() > self.capacity {
                 self.merge();
-                if self.list.len() > self.room / 2 {
+                if self.list.len() > self.capacity / 2 {
                     return Err(Stop::Crowded);
                 }
             }
         }
-        Ok(memory::push(self.list, site)?)
+        Ok(memory::push(self.list, window)?)
     }
 
     fn sift(&mut self) {
         let (first, fresh) = (self.sifted, &self.list[self.sifted..]);
         if fresh.len() >= LANES / 4 {
-            let level = vector::level(self.needles.options.simd);
-            let passing = dispatch!(level, simd => self.may_match(simd, fresh));
+            let passing = dispatch!(self.job.level, simd => self.may_match(simd, fresh));
             for lane in 0..fresh.len() {
                 self.list[self.sifted] = self.list[first + lane];
                 self.sifted += (passing >> lane) & 1;
@@ -131,22 +113,23 @@ impl<'a> Sites<'a> {
         self.sifted = self.list.len();
     }
 
-    /// A bit for each site that may hold a match. A lane reads on past a shorter site's end, in
+    /// A bit for each window that may hold a match. A lane reads on past a shorter window's end, in
     /// whatever masks lie there: that can only let more pass.
     #[inline(always)]
-    fn may_match<S: Simd>(&self, simd: S, sites: &[Site]) -> usize {
-        let (needles, letter_of) = (self.needles, &self.needles.alphabet.letter_of);
+    fn may_match<S: Simd>(&self, simd: S, windows: &[Window]) -> usize {
+        debug_assert!(windows.len() <= LANES);
+        let Job { needles, masks, block, .. } = self.job;
+        let letter_of = &needles.alphabet.letter_of;
         let (mut last_bits, mut spare_errors) = ([0; LANES], [0; LANES]);
         let mut lanes = [None; LANES];
         let (mut passing, mut steps) = (0, 0);
-        for (lane, site) in sites.iter().enumerate() {
-            let len = needles.codes(site.needle).len();
-            if len <= 64 && site.range().len() <= LONGEST_IN_A_LANE {
+        for (lane, window) in windows.iter().enumerate() {
+            let len = needles.codes(window.needle).len();
+            if len <= 64 && window.range().len() <= LONGEST_IN_A_LANE {
                 (last_bits[lane], spare_errors[lane]) =
-                    (len as u64 - 1, (len - needles.errors(site.needle)) as u64);
-                lanes[lane] =
-                    Some((self.masks.by_letter(site.needle), &self.block.text[site.range()]));
-                steps = steps.max(site.range().len());
+                    (len as u64 - 1, (len - needles.errors(window.needle)) as u64);
+                lanes[lane] = Some((masks.by_letter(window.needle), &block.text[window.range()]));
+                steps = steps.max(window.range().len());
             } else {
                 passing |= 1 << lane;
             }
@@ -173,16 +156,12 @@ impl<'a> Sites<'a> {
             for equal in equals.iter().take(steps - first) {
                 for half in 0..2 {
                     let equal = u64x8::from_slice(simd, &equal[8 * half..][..8]);
-                    let (grown, shrunk) = bit_parallel::horizontal_changes(
-                        equal,
-                        rising[half],
-                        falling[half],
-                        |a, b| a + b,
-                    );
+                    let (grown, shrunk) =
+                        myers::horizontal_changes(equal, rising[half], falling[half], |a, b| a + b);
                     excess[half] +=
                         ((grown >> last_bits[half]) & 1) - ((shrunk >> last_bits[half]) & 1);
                     matched[half] |= excess[half];
-                    (rising[half], falling[half]) = bit_parallel::vertical_changes(
+                    (rising[half], falling[half]) = myers::vertical_changes(
                         equal | falling[half],
                         grown + grown,
                         shrunk + shrunk,
@@ -197,18 +176,19 @@ impl<'a> Sites<'a> {
     }
 
     fn merge(&mut self) {
-        self.list
-            .sort_unstable_by_key(|site| (u64::from(site.needle) << 32) | u64::from(site.from));
+        self.list.sort_unstable_by_key(|window| {
+            (u64::from(window.needle) << 32) | u64::from(window.from)
+        });
         self.list.dedup_by(|next, kept| kept.absorb(next));
         self.sifted = self.list.len();
     }
 
-    /// Adds the ends that the sites hold to `found`.
-    pub fn search(mut self, found: &mut Found) -> Result<(), Stop> {
+    /// Adds the ends that the windows hold to `hits`.
+    pub fn read_all(mut self, hits: &mut Hits) -> Result<(), Stop> {
         self.sift();
         self.merge();
-        self.list.iter().try_for_each(|site| {
-            self.masks.search(self.needles, site.needle, self.block, site.range(), found)
+        self.list.iter().try_for_each(|window| {
+            bit_parallel::read_stretch(self.job, window.needle, window.range(), hits)
         })
     }
 }

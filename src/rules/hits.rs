@@ -6,6 +6,7 @@ use crate::pattern::NeedleId;
 
 /// A match in a block, counted in its symbols.
 #[derive(Clone, Copy, Default)]
+// In this order, the DFA can write hits as vectors.
 #[repr(C)]
 pub struct Hit {
     pub needle: NeedleId,
@@ -35,7 +36,7 @@ impl Hit {
 }
 
 pub enum Stop {
-    /// The block holds more than there is room for: try a smaller one.
+    /// The block holds more hits than their capacity: try a smaller one.
     Crowded,
     /// A filter has used up its budget: let the linear engines take the block.
     Defeated,
@@ -49,34 +50,34 @@ impl From<OutOfMemory> for Stop {
 }
 
 #[derive(Default)]
-pub struct Found {
+pub struct Hits {
     /// Matches whose start and end are known.
-    pub spans: Hits,
+    pub spans: HitList,
     /// With edit distance an engine knows only ends.
-    pub ends: Hits,
+    pub ends: HitList,
 }
 
-impl Found {
-    pub fn clear(&mut self, room: usize) {
+impl Hits {
+    pub fn clear(&mut self, capacity: usize) {
         for hits in [&mut self.spans, &mut self.ends] {
             hits.list.clear();
-            hits.room = room;
+            hits.capacity = capacity;
         }
     }
 }
 
-/// A list that stops the search when it outgrows its room.
+/// A list that stops the search when it outgrows its capacity.
 #[derive(Default)]
-pub struct Hits {
+pub struct HitList {
     pub list: Vec<Hit>,
-    pub room: usize,
+    pub capacity: usize,
     spare: Vec<Hit>,
 }
 
-impl Hits {
+impl HitList {
     #[inline(always)]
     pub fn reserve(&mut self, extra: usize) -> Result<(), Stop> {
-        if self.list.len() > self.room {
+        if self.list.len() > self.capacity {
             return Err(Stop::Crowded);
         }
         Ok(memory::reserve(&mut self.list, extra)?)

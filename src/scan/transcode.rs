@@ -2,27 +2,28 @@
 
 use fearless_simd::{dispatch, prelude::*};
 
-use super::text::Frame;
-use crate::engine::vector::{self, WIDEST};
-use crate::engine::{Block, Offsets};
+use super::offsets::ByteIndex;
+use super::text::{Frame, Text};
 use crate::error::OutOfMemory;
 use crate::memory;
 use crate::pattern::{Needles, Translation, utf8};
+use crate::rules::{Block, SourceOffsets};
+use crate::vector::{self, WIDEST};
 
 #[derive(Default)]
-pub struct View {
+pub struct Transcoder {
     translated: Translated,
     borders: Vec<u32>,
 }
 
-impl View {
+impl Transcoder {
     pub fn block<'a>(
         &'a mut self,
         needles: &'a Needles,
-        bytes: &'a [u8],
+        text: &Text<'a>,
         frame: &Frame,
     ) -> Result<Block<'a>, OutOfMemory> {
-        let source = &bytes[frame.extent.clone()];
+        let source = text.slice(&frame.extent);
         let (text, offsets) = match &needles.translation {
             Some(translation) if !source.is_ascii() => {
                 let translated = &mut self.translated;
@@ -31,13 +32,13 @@ impl View {
             }
             _ => (source, None),
         };
-        let index = |byte: usize| {
+        let index = |byte: ByteIndex| {
             let offset = byte - frame.extent.start;
             offsets.map_or(offset, |offsets| offsets.index(offset))
         };
         self.borders.clear();
-        memory::reserve(&mut self.borders, frame.borders.len())?;
-        self.borders.extend(frame.borders.iter().map(|&border| index(border as usize) as u32));
+        memory::reserve(&mut self.borders, frame.borders().len())?;
+        self.borders.extend(frame.borders().map(|border| index(border) as u32));
         let starts = index(frame.starts.start)..index(frame.starts.end);
         Ok(Block {
             text,
@@ -45,7 +46,7 @@ impl View {
             borders: &self.borders,
             source,
             offsets,
-            options: &needles.options,
+            is_utf8: needles.options.utf8,
         })
     }
 }
@@ -62,9 +63,9 @@ struct Translated {
 }
 
 impl Translated {
-    fn offsets(&self) -> Offsets<'_> {
-        Offsets {
-            marks: &self.marks[..=self.count / Offsets::STEP],
+    fn offsets(&self) -> SourceOffsets<'_> {
+        SourceOffsets {
+            marks: &self.marks[..=self.count / SourceOffsets::STEP],
             low_bytes: &self.low_bytes[..=self.count],
         }
     }
@@ -75,11 +76,11 @@ impl Translated {
         translation: &Translation,
         source: &[u8],
     ) -> Result<(), OutOfMemory> {
-        let room = source.len() + 2 * WIDEST;
-        memory::scratch(&mut self.symbols, room)?;
-        memory::scratch(&mut self.low_bytes, room)?;
-        memory::scratch(&mut self.marks, room / Offsets::STEP)?;
-        memory::scratch(&mut self.rest, room)?;
+        let len = source.len() + 2 * WIDEST;
+        memory::scratch(&mut self.symbols, len)?;
+        memory::scratch(&mut self.low_bytes, len)?;
+        memory::scratch(&mut self.marks, len / SourceOffsets::STEP)?;
+        memory::scratch(&mut self.rest, len)?;
         let level = vector::level(needles.options.simd);
         let (rest, paged) =
             dispatch!(level, simd => self.translate_common(simd, translation, source));
@@ -144,8 +145,10 @@ impl Translated {
     fn set_marks(&mut self, end: usize) {
         self.low_bytes[self.count] = end as u8;
         let mut offset = 0u32;
-        for (mark, low_byte) in
-            self.marks.iter_mut().zip(self.low_bytes[..=self.count].iter().step_by(Offsets::STEP))
+        for (mark, low_byte) in self
+            .marks
+            .iter_mut()
+            .zip(self.low_bytes[..=self.count].iter().step_by(SourceOffsets::STEP))
         {
             offset += u32::from(low_byte.wrapping_sub(offset as u8));
             *mark = offset;
@@ -163,8 +166,10 @@ impl Translated {
         if self.offsets().get(self.count) != source.len() {
             return false;
         }
-        let (offsets, symbols) =
-            (Offsets { marks: &self.marks, low_bytes: &self.low_bytes }, &mut self.symbols[..]);
+        let (offsets, symbols) = (
+            SourceOffsets { marks: &self.marks, low_bytes: &self.low_bytes },
+            &mut self.symbols[..],
+        );
         let mut accounted = self.count + paged;
         for index in self.rest[..rest].iter().map(|&index| index as usize) {
             let (symbol, len) = utf8::first(&source[offsets.get(index)..]);

@@ -2,19 +2,18 @@
 
 use std::ops::Range;
 
-use crate::options::Options;
 use crate::pattern::{Symbol, utf8};
 
 /// Where each symbol of a translated text starts in its source, and where the last ends.
 #[derive(Clone, Copy)]
-pub struct Offsets<'a> {
+pub struct SourceOffsets<'a> {
     /// The offset of every `STEP`-th symbol, less than 256 bytes from those up to the next.
     pub marks: &'a [u32],
     /// The low byte of every offset.
     pub low_bytes: &'a [u8],
 }
 
-impl Offsets<'_> {
+impl SourceOffsets<'_> {
     pub const STEP: usize = 32;
 
     #[inline(always)]
@@ -41,23 +40,11 @@ pub struct Block<'a> {
     /// The caller's bytes.
     pub source: &'a [u8],
     /// `None` where `text` is `source`.
-    pub offsets: Option<Offsets<'a>>,
-    pub options: &'a Options,
+    pub offsets: Option<SourceOffsets<'a>>,
+    pub is_utf8: bool,
 }
 
 impl Block<'_> {
-    /// The ends that matter under edit distance: those of the matches that start in the block,
-    /// and those near enough to be better than one of them.
-    pub fn ends(&self, len: usize, errors: usize) -> Range<usize> {
-        (self.starts.start + len).saturating_sub(2 * errors)..self.starts.end + len + 2 * errors
-    }
-
-    /// The symbols that the matches of a needle can cover, for these starts or those ends.
-    pub fn reach(&self, len: usize, slack: usize) -> Range<usize> {
-        self.starts.start.saturating_sub(3 * slack)
-            ..self.text.len().min(self.starts.end + len + 2 * slack - 1)
-    }
-
     /// The part of the block that lies in the same record as the symbol at `index`.
     #[inline]
     pub fn record(&self, index: usize) -> Range<usize> {
@@ -66,33 +53,24 @@ impl Block<'_> {
         start..self.borders.get(after).map_or(self.text.len(), |&border| border as usize)
     }
 
+    /// Where the symbol at `index` starts in `source`.
     #[inline]
-    pub fn offset(&self, index: usize) -> usize {
+    pub fn source_offset(&self, index: usize) -> usize {
         self.offsets.map_or(index, |offsets| offsets.get(index))
     }
 
+    /// The real symbol that starts at `index`.
     #[inline]
     pub fn symbol(&self, index: usize) -> Symbol {
-        let rest = &self.source[self.offset(index)..];
-        if self.options.utf8 { utf8::first(rest).0 } else { rest[0].into() }
+        let rest = &self.source[self.source_offset(index)..];
+        if self.is_utf8 { utf8::first(rest).0 } else { rest[0].into() }
     }
 
-    /// Whether whole words, if asked for, allow a match to start at `index`.
+    /// The symbol that ends at `index`.
     #[inline]
-    pub fn may_start(&self, index: usize, record: &Range<usize>) -> bool {
-        !self.options.whole_words || index == record.start || {
-            let before = &self.source[..self.offset(index)];
-            let byte = before[before.len() - 1];
-            let is_wide = self.options.utf8 && !byte.is_ascii();
-            !self.options.is_word(if is_wide { utf8::last(before) } else { byte.into() })
-        }
-    }
-
-    /// Whether whole words, if asked for, allow a match to end at `index`.
-    #[inline]
-    pub fn may_end(&self, index: usize, record: &Range<usize>) -> bool {
-        !self.options.whole_words
-            || index == record.end
-            || !self.options.is_word(self.symbol(index))
+    pub fn symbol_before(&self, index: usize) -> Symbol {
+        let before = &self.source[..self.source_offset(index)];
+        let byte = before[before.len() - 1];
+        if self.is_utf8 && !byte.is_ascii() { utf8::last(before) } else { byte.into() }
     }
 }

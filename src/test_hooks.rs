@@ -39,7 +39,7 @@ fn bias(plan: Plan, method: Method) -> f64 {
 
 /// The textbook engines are an option of the build, and stay as they are.
 pub fn force_plan(automaton: &mut Automaton, plan: Plan) {
-    let compiled = Arc::get_mut(&mut automaton.0).unwrap();
+    let compiled = Arc::get_mut(&mut automaton.compiled).unwrap();
     let allowance = &mut Allowance::new(compiled.needles.options.memory_limit);
     compiled.engines =
         plan::build_with(&compiled.needles, allowance, |method| bias(plan, method)).unwrap();
@@ -49,9 +49,9 @@ pub fn force_blocks(
     automaton: &mut Automaton,
     lengths: RangeInclusive<usize>,
     shortest_stretch: usize,
-    room: usize,
+    hit_capacity: usize,
 ) {
-    let geometry = &mut Arc::get_mut(&mut automaton.0).unwrap().geometry;
-    (geometry.first_block, geometry.longest_block) = lengths.into_inner();
-    (geometry.shortest_stretch, geometry.room) = (shortest_stretch, room);
+    let sizes = &mut Arc::get_mut(&mut automaton.compiled).unwrap().sizes;
+    (sizes.first_block, sizes.longest_block) = lengths.into_inner();
+    (sizes.shortest_stretch, sizes.hit_capacity) = (shortest_stretch, hit_capacity);
 }

@@ -1,6 +1,5 @@
 //! The textbook automaton of the patterns as written, and its figures.
 
-use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::memory::{self, Allowance};
 use crate::pattern::Needles;
@@ -29,12 +28,12 @@ pub struct Word {
     pub piece_offset: Option<usize>,
 }
 
-pub struct Written {
+pub struct PatternTrie {
     pub automaton: AhoCorasick,
     pub words: Vec<Word>,
 }
 
-impl Written {
+impl PatternTrie {
     pub fn new(needles: &Needles, allowance: &mut Allowance) -> Result<Self> {
         memory::check_headroom()?;
         let (mut automaton, mut words, options) =
@@ -65,29 +64,23 @@ struct Counts {
     output_chain: u32,
 }
 
-impl Automaton {
-    /// The figures of the textbook automaton, whichever engine searches. The first call builds it,
-    /// within the memory limit, and keeps only the figures.
-    pub fn figures(&self) -> Result<Figures> {
-        if let Some(&figures) = self.0.figures.get() {
-            return Ok(figures);
-        }
-        let mut allowance = Allowance::new(self.options().memory_limit);
-        let automaton = Written::new(&self.0.needles, &mut allowance)?.automaton;
-        let mut counts = allowance.filled(automaton.ids().len(), Counts::default())?;
-        for id in automaton.by_depth(&mut allowance)?.into_iter().skip(1) {
-            let vertex = automaton.vertex(id);
-            counts[vertex.parent as usize].edges += 1;
-            counts[id as usize].suffix_chain = counts[vertex.suffix_link as usize].suffix_chain + 1;
-            counts[id as usize].output_chain =
-                vertex.output_link.map_or(0, |link| counts[link as usize].output_chain + 1);
-        }
-        let most = |of: fn(&Counts) -> u32| counts.iter().map(of).max().map_or(0, u64::from);
-        Ok(*self.0.figures.get_or_init(|| Figures {
-            vertices: counts.len() as u64,
-            max_out_degree: most(|counts| counts.edges),
-            suffix_chain: most(|counts| counts.suffix_chain),
-            output_chain: most(|counts| counts.output_chain),
-        }))
+/// Builds the textbook automaton within the memory limit, and keeps only its figures.
+pub fn figures(needles: &Needles) -> Result<Figures> {
+    let mut allowance = Allowance::new(needles.options.memory_limit);
+    let automaton = PatternTrie::new(needles, &mut allowance)?.automaton;
+    let mut counts = allowance.filled(automaton.ids().len(), Counts::default())?;
+    for id in automaton.by_depth(&mut allowance)?.into_iter().skip(1) {
+        let vertex = automaton.vertex(id);
+        counts[vertex.parent as usize].edges += 1;
+        counts[id as usize].suffix_chain = counts[vertex.suffix_link as usize].suffix_chain + 1;
+        counts[id as usize].output_chain =
+            vertex.output_link.map_or(0, |link| counts[link as usize].output_chain + 1);
     }
+    let most = |of: fn(&Counts) -> u32| counts.iter().map(of).max().map_or(0, u64::from);
+    Ok(Figures {
+        vertices: counts.len() as u64,
+        max_out_degree: most(|counts| counts.edges),
+        suffix_chain: most(|counts| counts.suffix_chain),
+        output_chain: most(|counts| counts.output_chain),
+    })
 }

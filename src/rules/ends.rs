@@ -1,50 +1,39 @@
-//! Under edit distance: finds the start of each end, and keeps the best ends.
+//! Under edit distance engines find only ends. This finds each end's start, and keeps the best ends.
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
-use crate::engine::{Block, Found, Hit, Stop, mismatches};
+use super::accept::Judge;
+use super::{Hit, Hits, Stop};
+use crate::distance::{Wavefront, mismatches};
 use crate::error::OutOfMemory;
-use crate::matches::Wavefront;
 use crate::memory;
 use crate::options::EditEnds;
-use crate::pattern::Needles;
 
 /// The distance of an end that has no span after all.
 const TOO_FAR: u32 = u32::MAX;
 
 #[derive(Default)]
-pub struct Locator {
+pub struct EndChooser {
     fronts: [Wavefront; 2],
-    /// The record last asked for, since ends come in clusters.
-    record: Range<usize>,
 }
 
-impl Locator {
-    pub fn turn_ends_into_spans(
-        &mut self,
-        needles: &Needles,
-        block: &Block,
-        found: &mut Found,
-    ) -> Result<(), Stop> {
-        let Found { spans, ends } = found;
-        let ends = &mut ends.list;
+impl EndChooser {
+    /// Moves the ends that are to be reported among the spans.
+    pub fn turn_into_spans(&mut self, judge: &mut Judge, hits: &mut Hits) -> Result<(), Stop> {
+        let (needles, block) = (judge.needles, judge.block);
+        let (spans, ends) = (&mut hits.spans, &mut hits.ends.list);
         if ends.is_empty() {
             return Ok(());
         }
         ends.sort_unstable_by_key(|hit| (u64::from(hit.needle) << 32) | u64::from(hit.end));
-        self.record = 0..0;
-        // Engines know nothing of words, borders or shared codes, so their distance can be too
-        // low. Elsewhere it stands, and the start is found only if it comes to matter.
+        // Where a rule can refuse the span that an engine saw, the true distance may be higher.
+        // Elsewhere the engine's stands, and the start is found only if it comes to matter.
         for hit in ends.iter_mut() {
-            let (end, longest) =
-                (hit.end as usize, needles.codes(hit.needle).len() + hit.distance as usize);
-            let border = self.record_ending(block, end).start;
-            if needles.options.whole_words
-                || needles.is_lossy()
-                || border > end.saturating_sub(longest)
-            {
-                self.locate(needles, block, hit)?;
+            let longest = needles.codes(hit.needle).len() + hit.distance as usize;
+            judge.enter_record(hit.end as usize - 1);
+            let may_cross_border = judge.record.start > (hit.end as usize).saturating_sub(longest);
+            if judge.conditions.can_refuse() || may_cross_border {
+                self.find_start(judge, hit)?;
             }
         }
         ends.retain(|hit| hit.distance != TOO_FAR);
@@ -52,10 +41,11 @@ impl Locator {
         let before = spans.list.len();
         for ends in ends.chunk_by_mut(|a, b| a.needle == b.needle) {
             for index in 0..ends.len() {
+                judge.enter_record(ends[index].end as usize - 1);
                 if needles.options.edit_ends == EditEnds::All
-                    || !self.is_beaten(needles, block, ends, index)?
+                    || !self.is_beaten(judge, ends, index)?
                 {
-                    self.locate(needles, block, &mut ends[index])?;
+                    self.find_start(judge, &mut ends[index])?;
                     if block.starts.contains(&(ends[index].start as usize)) {
                         memory::push(&mut spans.list, ends[index])?;
                     }
@@ -65,19 +55,10 @@ impl Locator {
         spans.sort_from(before)
     }
 
-    #[inline]
-    fn record_ending(&mut self, block: &Block, end: usize) -> Range<usize> {
-        if !self.record.contains(&(end - 1)) {
-            self.record = block.record(end - 1);
-        }
-        self.record.clone()
-    }
-
-    /// Whether a better match ends at most this one's distance away.
+    /// Whether a better match of the judge's record ends at most this one's distance away.
     fn is_beaten(
         &mut self,
-        needles: &Needles,
-        block: &Block,
+        judge: &Judge,
         ends: &mut [Hit],
         index: usize,
     ) -> Result<bool, OutOfMemory> {
@@ -85,21 +66,20 @@ impl Locator {
         if distance == 0 {
             return Ok(false);
         }
-        let record = self.record_ending(block, end as usize);
         let is_near = |other: &&Hit| {
-            other.end.abs_diff(end) <= distance && record.contains(&(other.end as usize - 1))
+            other.end.abs_diff(end) <= distance && judge.record.contains(&(other.end as usize - 1))
         };
         let near = index - ends[..index].iter().rev().take_while(is_near).count()
             ..index + ends[index..].iter().take_while(is_near).count();
         if ends[near.clone()].iter().any(|other| other.distance < distance) {
             return Ok(true);
         }
-        let len = needles.codes(needle).len() as u32;
+        let len = judge.needles.codes(needle).len() as u32;
         let rank = |hit: Hit| ((hit.end - hit.start).abs_diff(len), Reverse(hit.end));
-        self.locate(needles, block, &mut ends[index])?;
+        self.find_start(judge, &mut ends[index])?;
         for rival in near.rev() {
             if ends[rival].distance == distance {
-                self.locate(needles, block, &mut ends[rival])?;
+                self.find_start(judge, &mut ends[rival])?;
                 if rank(ends[rival]) < rank(ends[index]) {
                     return Ok(true);
                 }
@@ -108,26 +88,20 @@ impl Locator {
         Ok(false)
     }
 
-    /// Sets a hit's start and true distance, unless that is done.
-    fn locate(
-        &mut self,
-        needles: &Needles,
-        block: &Block,
-        hit: &mut Hit,
-    ) -> Result<(), OutOfMemory> {
+    /// Sets the start and true distance of a hit that ends in the judge's record, unless that is
+    /// done.
+    fn find_start(&mut self, judge: &Judge, hit: &mut Hit) -> Result<(), OutOfMemory> {
         if hit.start != Hit::UNKNOWN {
             return Ok(());
         }
+        let (needles, block) = (judge.needles, judge.block);
         let (codes, end) = (needles.codes(hit.needle), hit.end as usize);
-        let (len, record) = (codes.len(), self.record_ending(block, end));
-        let may_span = |span_len: usize| {
-            span_len <= end - record.start && block.may_start(end - span_len, &record)
-        };
-        let limits =
-            Limits { len, text_len: end - record.start, errors: needles.errors(hit.needle) };
-        let span = if !block.may_end(end, &record) {
+        let (len, text_len) = (codes.len(), end - judge.record.start);
+        let may_span = |span_len: usize| span_len <= text_len && judge.may_start(end - span_len);
+        let limits = Limits { len, text_len, errors: needles.errors(hit.needle) };
+        let span = if !judge.may_end(end) {
             None
-        } else if needles.is_lossy() {
+        } else if judge.conditions.compares_symbols {
             let positions = needles.positions(hit.needle)?;
             let accepts = |i: usize, j: usize| {
                 needles.options.accepts(positions[len - 1 - i], block.symbol(end - 1 - j))

@@ -11,7 +11,7 @@ use crate::pattern::Symbol;
 
 /// Writing fails once the limit is passed or memory is refused; `finish` says which.
 #[derive(Default)]
-pub struct Page {
+pub struct BoundedText {
     text: String,
     error: Option<Error>,
 }
@@ -24,7 +24,7 @@ pub fn too_long() -> Error {
     Error::new(ErrorKind::Limit, reason)
 }
 
-impl Page {
+impl BoundedText {
     pub fn has_failed(&self) -> bool {
         self.error.is_some()
     }
@@ -42,7 +42,7 @@ impl Page {
     }
 }
 
-impl Write for Page {
+impl Write for BoundedText {
     fn write_str(&mut self, more: &str) -> fmt::Result {
         if self.error.is_none() {
             if self.text.len() + more.len() > MAX_DESCRIPTION_BYTES {
@@ -58,7 +58,7 @@ impl Write for Page {
     }
 }
 
-/// Text that goes straight to the page, where a string of it could be too large to allocate.
+/// Text that goes straight to its destination, where a string of it could be too large to allocate.
 pub fn streamed(write: impl Fn(&mut Formatter<'_>) -> fmt::Result) -> impl Display {
     struct Streamed<F>(F);
     impl<F: Fn(&mut Formatter<'_>) -> fmt::Result> Display for Streamed<F> {

@@ -1,18 +1,21 @@
 //! Which stretch of a needle to index, and what that will cost in nanoseconds a symbol.
 
-use super::{Shape, Speller};
-use crate::engine::odds::{Piece, cheapest, variants};
-use crate::engine::verify;
+use super::costs::{self, NEVER, cheapest};
+use super::pigeonhole;
+use super::text_model::{BASE_CHANCE, TextModel, variants};
+use crate::engine::seeds::{Packing, Shape, Speller};
 use crate::error::Result;
 use crate::memory::Allowance;
-use crate::pattern::NeedleId;
+use crate::options::Iupac;
+use crate::pattern::{NeedleId, Needles, Piece};
 
-/// Nanoseconds for a sample while the sieve is small.
-const SAMPLE_COST: f64 = 0.55;
-/// What an entry adds to each sample, by crowding the caches.
-const CROWDING_COST: f64 = 6e-6;
-/// Building an entry, spread over a text of some hundred megabytes.
-const BUILDING_COST: f64 = 1.5e-7;
+/// The different grams that an error at one place gives, for each digit.
+const GRAMS_AN_EDIT: f64 = 1.8;
+const GRAMS_A_SUBSTITUTION: f64 = 0.75;
+/// A deletion in a seed that is too short for its span lets in whatever follows the seed.
+const SHORT_SEED_SPREAD: f64 = 1.5;
+/// A large set may have so many entries for each needle, whatever `LARGE_INDEX` says.
+const LEAST_ENTRIES_A_NEEDLE: f64 = 4.0;
 /// How much less often than a typical gram of a word the one that is chosen occurs.
 const RAREST_OF_A_WORD: f64 = 0.4;
 const MOST_ERRORS: usize = 2;
@@ -54,7 +57,16 @@ struct Gram {
     entries: f64,
 }
 
-pub struct Chooser<'a> {
+/// A speller with the packing that suits the text.
+pub fn speller<'a>(needles: &'a Needles, model: &TextModel) -> Speller<'a> {
+    const CASE_BIT: u8 = 0x20;
+    let fold = if needles.options.ignore_case { CASE_BIT } else { 0 };
+    let packing = if model.is_dna { Packing::Bases } else { Packing::Bytes { fold } };
+    Speller::new(needles, packing, needles.options.iupac == Iupac::Loose)
+}
+
+pub struct SeedChooser<'a> {
+    model: &'a TextModel,
     speller: &'a Speller<'a>,
     shape: Shape,
     /// A needle's share of the largest index that there is room for.
@@ -65,11 +77,18 @@ pub struct Chooser<'a> {
     grams: Vec<Gram>,
 }
 
-impl<'a> Chooser<'a> {
-    pub fn new(speller: &'a Speller<'a>, shape: Shape, spare_bytes: u64) -> Self {
+impl<'a> SeedChooser<'a> {
+    pub fn new(
+        model: &'a TextModel,
+        speller: &'a Speller<'a>,
+        shape: Shape,
+        spare_bytes: u64,
+    ) -> Self {
         let needles = speller.needles.ids().len() as f64;
-        let entries = (spare_bytes as f64 / ENTRY_BYTES).min(LARGE_INDEX.max(4.0 * needles));
+        let entries = (spare_bytes as f64 / ENTRY_BYTES)
+            .min(LARGE_INDEX.max(LEAST_ENTRIES_A_NEEDLE * needles));
         Self {
+            model,
             speller,
             shape,
             entries_a_needle: entries / needles,
@@ -79,8 +98,9 @@ impl<'a> Chooser<'a> {
     }
 
     pub fn fixed_cost(&self) -> f64 {
-        let cache_misses = (self.speller.needles.ids().len() as f64 / 200_000.0).min(5.0);
-        0.05 + SAMPLE_COST * (1.0 + cache_misses) / self.shape.stride as f64
+        let cache_misses = (self.speller.needles.ids().len() as f64 / costs::NEEDLES_A_SEED_MISS)
+            .min(costs::MOST_SEED_MISSES);
+        costs::SEED_PACKING + costs::SEED_SAMPLE * (1.0 + cache_misses) / self.shape.stride as f64
     }
 
     pub fn learn(&mut self, ids: &[NeedleId], allowance: &mut Allowance) -> Result<()> {
@@ -99,7 +119,7 @@ impl<'a> Chooser<'a> {
 
     /// Replaces `seeds` with a needle's, and returns their cost: infinite where none will do.
     pub fn choose(&mut self, id: NeedleId, seeds: &mut Vec<Piece>) -> f64 {
-        let Speller { needles, odds, .. } = *self.speller;
+        let (needles, model) = (self.speller.needles, self.model);
         let mut cut = |most_errors| {
             seeds.clear();
             let seed_cost = |piece| {
@@ -107,7 +127,7 @@ impl<'a> Chooser<'a> {
                 seeds.push(seed);
                 cost
             };
-            odds.cut(needles, id, most_errors).map(seed_cost).sum::<f64>()
+            pigeonhole::cut(model, needles, id, most_errors).map(seed_cost).sum::<f64>()
         };
         if needles.errors(id) == 0 {
             return cut(0);
@@ -119,7 +139,7 @@ impl<'a> Chooser<'a> {
 
     fn best_seed(&mut self, piece: Piece) -> (Piece, f64) {
         if piece.len <= piece.errors {
-            return (piece, f64::INFINITY);
+            return (piece, NEVER);
         }
         let len = piece.len.min(SEARCHED as u32);
         let head = self.best_seed_within(Piece { len, ..piece });
@@ -132,10 +152,10 @@ impl<'a> Chooser<'a> {
     }
 
     fn best_seed_within(&mut self, piece: Piece) -> (Piece, f64) {
-        let (speller, shape) = (self.speller, self.shape);
+        let (model, speller, shape) = (self.model, self.speller, self.shape);
         let Shape { gram, stride, .. } = shape;
         let codes = piece.codes(speller.needles);
-        let has_indels = piece.errors > 0 && speller.needles.slack(piece.needle) > 0;
+        let has_indels = piece.metric(speller.needles).has_indels();
         // After a deletion the grams reach one symbol further.
         let span = shape.span() + if has_indels { piece.errors as usize } else { 0 };
         let seed_at = |at: usize| Piece {
@@ -146,17 +166,18 @@ impl<'a> Chooser<'a> {
 
         let share = f64::from(piece.errors + 1) / (speller.needles.errors(piece.needle) + 1) as f64;
         let most_entries = (self.entries_a_needle * share).clamp(1.0, MOST_ENTRIES_OF_A_SEED);
-        // Deletions in a short seed let in whatever follows it.
-        let spread = if has_indels && codes.len() < span { 1.5 } else { 1.0 };
-        let digits = speller.breadth(None).0;
-        let entry_factor =
-            variants(gram, piece.errors, spread * digits * if has_indels { 1.8 } else { 0.75 });
-        let hit_factor =
-            variants(gram.min(codes.len()), piece.errors, spread * speller.odds.error_factor);
+        let spread = if has_indels && codes.len() < span { SHORT_SEED_SPREAD } else { 1.0 };
+        let digits = speller.digit_count(None) as f64;
+        let entry_factor = variants(
+            gram,
+            piece.errors,
+            spread * digits * if has_indels { GRAMS_AN_EDIT } else { GRAMS_A_SUBSTITUTION },
+        );
+        let hit_factor = variants(gram.min(codes.len()), piece.errors, spread * model.error_factor);
         let entry_cost =
-            CROWDING_COST / stride as f64 + BUILDING_COST * f64::from(1 + piece.errors);
-        let hit_factor = hit_factor * if speller.odds.is_dna { 1.0 } else { RAREST_OF_A_WORD };
-        let hit_cost = hit_factor * verify::cost(speller.needles, piece.needle) / stride as f64;
+            costs::SEED_CROWDING / stride as f64 + costs::SEED_BUILD * f64::from(1 + piece.errors);
+        let hit_factor = hit_factor * if model.is_dna { 1.0 } else { RAREST_OF_A_WORD };
+        let hit_cost = hit_factor * costs::verify(speller.needles, piece.needle) / stride as f64;
 
         // No later seed beats a first one that has one spelling and is rare.
         if let Some(first) = codes.get(..span)
@@ -165,13 +186,13 @@ impl<'a> Chooser<'a> {
             && (self.popularity.0.is_empty()
                 || speller.hashes(shape, first).all(|hash| self.popularity.count(hash) == 1))
         {
-            let chance = speller.odds.symbol.powi(gram as i32);
+            let chance = model.symbol.powi(gram as i32);
             return (seed_at(0), stride as f64 * (chance * hit_cost + entry_factor * entry_cost));
         }
 
         self.grams.clear();
         let lead = shape.lead(codes.len());
-        let place = |at: usize| speller.breadth(codes.get(at.wrapping_sub(lead)));
+        let place = |at: usize| breadth(model, speller, codes.get(at.wrapping_sub(lead)));
         let mut counts = std::iter::repeat_n(1, lead)
             .chain(speller.hashes(shape, codes).map(|hash| self.popularity.count(hash)));
         let (mut entries, mut chance) = (entry_factor, 1.0);
@@ -197,7 +218,17 @@ impl<'a> Chooser<'a> {
             .filter(|&at| sum(at, |gram| gram.entries) <= most_entries);
         match cheapest(fitting.map(|at| (Some(at), sum(at, |gram| gram.feared_cost)))).0 {
             Some(at) => (seed_at(at), sum(at, |gram| gram.cost)),
-            None => (piece, f64::INFINITY),
+            None => (piece, NEVER),
         }
+    }
+}
+
+/// The digits that a place of a gram has, and the chance that the text has one of them there.
+fn breadth(model: &TextModel, speller: &Speller, code: Option<&u8>) -> (f64, f64) {
+    let digits = speller.digit_count(code) as f64;
+    match (speller.packing, code) {
+        (Packing::Bases, _) => (digits, (digits * BASE_CHANCE).min(1.0)),
+        (_, Some(&code)) => (digits, model.chance[usize::from(code)]),
+        (_, None) => (digits, 1.0),
     }
 }

@@ -1,0 +1,82 @@
+//! Bitap's masks, which every bit-parallel method starts from.
+
+use crate::error::Result;
+use crate::memory::{Allowance, bytes_of};
+use crate::pattern::{Alphabet, NeedleId, Needles};
+
+/// For each needle that is not plain and each letter, the positions that accept the letter.
+#[derive(Default)]
+pub struct Masks {
+    words: Vec<u64>,
+    starts: Vec<usize>,
+}
+
+impl Masks {
+    pub fn new(needles: &Needles, allowance: &mut Allowance) -> Result<Self> {
+        let alphabet = &needles.alphabet;
+        let ids = || needles.ids().filter(|&id| !needles.is_plain(id));
+        let words_of = |id| needles.codes(id).len().div_ceil(64);
+        let total: usize = ids().map(|id| words_of(id) * alphabet.letters.len()).sum();
+        if total == 0 {
+            return Ok(Self::default());
+        }
+        let mut words = allowance.filled(total + 256, 0)?;
+        let mut starts = allowance.filled(needles.ids().len(), 0)?;
+        let mut next = 0;
+        for id in ids() {
+            starts[id as usize] = next;
+            for &byte in &alphabet.letters {
+                for codes in needles.codes(id).chunks(64) {
+                    let with_bit =
+                        |word: u64, &code| word << 1 | u64::from(alphabet.accepts(code, byte));
+                    words[next] = codes.iter().rev().fold(0, with_bit);
+                    next += 1;
+                }
+            }
+        }
+        Ok(Self { words, starts })
+    }
+
+    /// A one-word needle's masks. What follows them is there so that any letter is in range.
+    #[inline]
+    pub fn by_letter(&self, id: NeedleId) -> &[u64] {
+        &self.words[self.starts[id as usize]..][..256]
+    }
+
+    pub fn of<'a>(&'a self, needles: &'a Needles, id: NeedleId) -> MaskedNeedle<'a> {
+        MaskedNeedle {
+            masks: &self.words[self.starts[id as usize]..],
+            alphabet: &needles.alphabet,
+            len: needles.codes(id).len(),
+            errors: needles.errors(id),
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.words) + bytes_of(&self.starts)
+    }
+}
+
+/// One needle with its masks.
+pub struct MaskedNeedle<'a> {
+    masks: &'a [u64],
+    alphabet: &'a Alphabet,
+    pub len: usize,
+    pub errors: usize,
+}
+
+impl MaskedNeedle<'_> {
+    /// A bit for each position that accepts `byte`.
+    #[inline]
+    pub fn mask(&self, byte: u8) -> &[u64] {
+        let words = self.len.div_ceil(64);
+        &self.masks[self.alphabet.letter(byte) * words..][..words]
+    }
+
+    /// The same for a needle of at most 64 positions.
+    #[inline(always)]
+    pub fn only_word(&self, byte: u8) -> u64 {
+        debug_assert!(self.len <= 64);
+        self.masks[self.alphabet.letter(byte)]
+    }
+}

@@ -1,0 +1,58 @@
+//! What a search reports: matches, and how far it has come.
+
+use std::ops::Range;
+
+use crate::limits::MAX_ERRORS;
+
+/// One occurrence of a pattern. Matches come sorted by record, start, pattern, strand and end.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Match {
+    /// In bytes from 0, on the forward strand.
+    pub start: u64,
+    /// Exclusive.
+    pub end: u64,
+    /// The record's number in a batch; else 0.
+    pub record: u64,
+    /// From 0, in the order added.
+    pub pattern: u32,
+    /// The number of errors.
+    pub distance: u16,
+    /// 0 forward, 1 reverse.
+    pub strand: u8,
+    /// Always 0.
+    reserved: u8,
+}
+
+const _: () = assert!(MAX_ERRORS <= u16::MAX as usize, "a distance must fit its field");
+
+impl Match {
+    #[inline]
+    pub(crate) fn new(
+        record: u64,
+        span: Range<u64>,
+        pattern: u32,
+        strand: u8,
+        distance: u16,
+    ) -> Self {
+        Self { start: span.start, end: span.end, record, pattern, distance, strand, reserved: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn start_place(&self) -> Place {
+        Place { record: self.record, offset: self.start }
+    }
+
+    #[inline]
+    pub(crate) fn end_place(&self) -> Place {
+        Place { record: self.record, offset: self.end }
+    }
+}
+
+/// A place as the caller counts it. A text that is no batch is record 0.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub record: u64,
+    /// Bytes from the start of the record.
+    pub offset: u64,
+}

@@ -1,0 +1,51 @@
+//! Engines find, and the rules decide. Each question has one answer, here:
+//!
+//! | question | file |
+//! | --- | --- |
+//! | Does this span count? | `accept`, with `words` |
+//! | Which start and which ends does a site with insertions and deletions have? | `ends` |
+//! | Which of overlapping matches does the mode choose? | `select` |
+//! | What may an engine leave out? | `pruning` |
+//! | How far can a match or a rule reach? | `reach` |
+//!
+//! Engines and rules speak of a `block` of text and of the `hits` in it. Every `usize` and `u32`
+//! position in both is an index into the block's symbols.
+
+mod accept;
+mod block;
+mod ends;
+mod hits;
+mod pruning;
+mod reach;
+mod select;
+mod words;
+
+pub use block::{Block, SourceOffsets};
+pub use hits::{Hit, HitList, Hits, Stop};
+pub use pruning::Pruning;
+pub use reach::{Margins, Reach};
+pub use select::Selector;
+
+use crate::pattern::Needles;
+use accept::Judge;
+use ends::EndChooser;
+
+/// Takes the engines' hits through the rules that apply within a block, and keeps their buffers.
+#[derive(Default)]
+pub struct Referee {
+    ends: EndChooser,
+}
+
+impl Referee {
+    /// Leaves in `hits.spans` the block's matches, in order. The mode is not yet applied.
+    pub fn decide(
+        &mut self,
+        needles: &Needles,
+        block: &Block,
+        hits: &mut Hits,
+    ) -> Result<(), Stop> {
+        let judge = &mut Judge::new(needles, block);
+        judge.keep_valid_spans(&mut hits.spans.list)?;
+        self.ends.turn_into_spans(judge, hits)
+    }
+}

@@ -1,0 +1,66 @@
+//! What an engine may leave out because the rules would drop it anyway.
+//!
+//! Nested patterns can match a thousand times at every start, though a mode chooses only one. An
+//! engine that reports the winner alone stays linear. That is safe only while no rule can refuse
+//! the winner afterwards, which is decided here.
+
+use std::ops::Range;
+
+use super::accept::Conditions;
+use super::select::{Rank, Rivalry};
+use super::words::WordRule;
+use super::{Block, Hit};
+use crate::pattern::{NeedleId, Needles};
+
+#[derive(Clone, Copy)]
+pub struct Pruning {
+    rivalry: Option<Rivalry>,
+    words: Option<WordRule>,
+}
+
+impl Pruning {
+    pub fn of(needles: &Needles) -> Self {
+        let conditions = Conditions::of(needles);
+        if conditions.go_beyond_words() {
+            return Self { rivalry: None, words: None };
+        }
+        Self { rivalry: Rivalry::of(needles.options.mode), words: conditions.words }
+    }
+
+    /// Whether one hit at each start is enough, from an engine that keeps its hits within records
+    /// and heeds the word edges below.
+    pub fn needs_only_winners(&self) -> bool {
+        self.rivalry.is_some()
+    }
+
+    /// The same, from an engine that knows neither records nor words.
+    pub fn needs_only_winners_in(&self, block: &Block) -> bool {
+        self.needs_only_winners() && self.words.is_none() && block.borders.is_empty()
+    }
+
+    /// Of the hits at one start, the winner has the least rank.
+    #[inline]
+    pub fn rank(&self, hit: Hit) -> Option<Rank> {
+        let len = u64::from(hit.end - hit.start);
+        Some(self.rivalry?.rank(0..len, hit.distance.into(), hit.needle.into()))
+    }
+
+    pub fn has_word_edges(&self) -> bool {
+        self.words.is_some()
+    }
+
+    #[inline]
+    pub fn may_start(&self, block: &Block, index: usize, record: &Range<usize>) -> bool {
+        self.words.is_none_or(|words| words.may_start(block, index, record))
+    }
+
+    #[inline]
+    pub fn may_end(&self, block: &Block, index: usize, record: &Range<usize>) -> bool {
+        self.words.is_none_or(|words| words.may_end(block, index, record))
+    }
+
+    /// Whether a shorter needle may end after the first `len` codes of a plain needle's match.
+    pub fn may_end_inside(&self, needles: &Needles, id: NeedleId, len: usize) -> bool {
+        self.words.is_none_or(|words| words.may_end_inside(needles, id, len))
+    }
+}

@@ -1,0 +1,151 @@
+//! Finds the next matches of a text, and keeps them until they are taken.
+
+use std::ops::Range;
+
+use super::Compiled;
+use super::block_searcher::BlockSearcher;
+use super::offsets::{ByteIndex, StreamOffset};
+use super::text::Text;
+use super::threads::{self, Part};
+use crate::error::Result;
+use crate::memory;
+use crate::report::Match;
+use crate::rules::Selector;
+
+/// What a call of a [`Scanner`](crate::Scanner) did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The matches written.
+    pub count: usize,
+    /// Use them, then repeat the call with the same input.
+    pub more: bool,
+}
+
+/// The input of a call, as stretches to search.
+pub trait Input {
+    /// The next bytes to search and the starts in them: `wanted` of those are enough. `None` once
+    /// too few are left.
+    fn stretch(
+        &self,
+        compiled: &Compiled,
+        wanted: usize,
+    ) -> Result<Option<(Text<'_>, Range<ByteIndex>)>>;
+    fn skip(&mut self, searched: usize);
+}
+
+#[derive(Default)]
+pub struct MatchQueue {
+    searcher: BlockSearcher,
+    /// The searchers of the other threads, if any were asked for.
+    workers: Vec<BlockSearcher>,
+    selector: Selector,
+    parts: Vec<Part>,
+    /// The parts that hold matches not yet taken, and how many of the first one's are.
+    waiting: Range<usize>,
+    taken: usize,
+}
+
+impl MatchQueue {
+    pub fn set_threads(&mut self, threads: usize) -> Result<()> {
+        Ok(memory::resize(&mut self.workers, threads - 1)?)
+    }
+
+    /// Forgets the text so far.
+    pub fn restart(&mut self) {
+        (self.waiting, self.taken, self.selector) = (0..0, 0, Selector::default());
+        self.searcher.block_len = None;
+    }
+
+    /// Searches until `out` is full or the input is spent.
+    pub fn fill(
+        &mut self,
+        compiled: &Compiled,
+        input: &mut impl Input,
+        out: &mut [Match],
+    ) -> Result<Progress> {
+        let mut count = 0;
+        loop {
+            count += self.take(&mut out[count..]);
+            if !self.peek().is_empty() {
+                return Ok(Progress { count, more: true });
+            }
+            let searched = match input.stretch(compiled, self.round_len(compiled)) {
+                Ok(None) => return Ok(Progress { count, more: false }),
+                Ok(Some(_)) if count == out.len() => return Ok(Progress { count, more: true }),
+                Ok(Some((text, starts))) => self.refill(compiled, &text, starts),
+                Err(error) => Err(error),
+            };
+            match searched {
+                Ok(searched) => input.skip(searched),
+                // The matches so far must not be lost; the repeated call meets the error again.
+                Err(_) if count > 0 => return Ok(Progress { count, more: true }),
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    /// Shows `visit` all the matches of a text, some at a time.
+    pub fn visit_text(
+        &mut self,
+        compiled: &Compiled,
+        bytes: &[u8],
+        mut visit: impl FnMut(&[Match]) -> Result<()>,
+    ) -> Result<()> {
+        self.restart();
+        let (text, mut next) = (Text::part(bytes, StreamOffset(0)), 0);
+        while next < bytes.len() {
+            next += self.refill(compiled, &text, ByteIndex(next)..ByteIndex(bytes.len()))?;
+            self.parts[self.waiting.clone()].iter().try_for_each(|part| visit(&part.matches))?;
+        }
+        Ok(())
+    }
+
+    /// The most starts that one refill will search.
+    fn round_len(&self, compiled: &Compiled) -> usize {
+        threads::round_len(compiled, &self.searcher, self.workers.len())
+    }
+
+    /// Searches the first of `starts`, and returns how many. It forgets the waiting matches.
+    fn refill(
+        &mut self,
+        compiled: &Compiled,
+        text: &Text,
+        starts: Range<ByteIndex>,
+    ) -> Result<usize> {
+        let Self { searcher, workers, parts, selector, .. } = self;
+        let count =
+            threads::search_parts(compiled, text, starts.clone(), searcher, workers, parts)?;
+        for part in &mut parts[..count] {
+            let reached = text.place(part.unsearched.start);
+            selector.apply(compiled.needles.options.mode, &mut part.matches, reached);
+        }
+        (self.waiting, self.taken) = (0..count, 0);
+        Ok(self.parts[count - 1].unsearched.start - starts.start)
+    }
+
+    /// The next matches in order; empty once all are taken.
+    fn peek(&mut self) -> &[Match] {
+        while !self.waiting.is_empty() {
+            if self.taken < self.parts[self.waiting.start].matches.len() {
+                return &self.parts[self.waiting.start].matches[self.taken..];
+            }
+            (self.waiting.start, self.taken) = (self.waiting.start + 1, 0);
+        }
+        &[]
+    }
+
+    /// Moves waiting matches to `out`, and returns how many.
+    fn take(&mut self, out: &mut [Match]) -> usize {
+        let mut count = 0;
+        loop {
+            let matches = self.peek();
+            let moved = matches.len().min(out.len() - count);
+            if moved == 0 {
+                return count;
+            }
+            out[count..count + moved].copy_from_slice(&matches[..moved]);
+            (count, self.taken) = (count + moved, self.taken + moved);
+        }
+    }
+}
