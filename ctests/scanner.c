@@ -40,11 +40,13 @@ static void any_cut_and_capacity_give_the_same_matches(void) {
 
 static void holds_matches_back_no_longer_than_documented(size_t m, uint32_t k,
                                                          const uint64_t *options, size_t factor) {
-  const size_t bound = factor * (4200 + 2 * m + 7 * k), len = 2 * bound + 1000, step = 37;
+  const size_t stated = factor * (4200 + 2 * m + 7 * k), len = 2 * stated + 1000, step = 37;
   char *text = random_bases(len), *pattern = memcpy(calloc(m + 1, 1), text, m);
   for (size_t at = 0; at + m <= len; at += m + 211) memcpy(text + at, pattern, m);
   trawl_automaton *automaton = build(pattern, k, options);
-  uint64_t total;
+  uint64_t total, bound;
+  OK(trawl_automaton_info(automaton, TRAWL_INFO_HOLD_BACK, &bound));
+  CHECK(bound <= stated);
   trawl_match *all = find_all(automaton, text, len, &total), *out = calloc(total + 1, sizeof *out);
   trawl_scanner *scanner = scanner_of(automaton);
   size_t given = 0;

@@ -82,11 +82,12 @@
 // A text letter matches where the two sets share a base.
 #define TRAWL_IUPAC_LOOSE 2
 
-// Option, 0 or 1: also search each pattern's reverse complement, as strand 1.
+// Option, 0 or 1: also search each pattern's reverse complement, as strand 1. U is then T.
 #define TRAWL_OPT_BOTH_STRANDS 8
 
 // Option, 0 or 1: count only spans with no word symbol just before or after them. Word symbols
-// are ASCII letters, digits, `_` and bytes from 0x80; with UTF8, letters, numbers and `_`.
+// are ASCII letters, digits, `_` and bytes from 0x80; with UTF8, Unicode's letters, marks, numbers
+// and connectors. An error never takes in the delimiter next to a word.
 #define TRAWL_OPT_WHOLE_WORDS 9
 
 // Option, 0 or 1: symbols are code points; offsets are still bytes. An invalid byte of the text
@@ -138,7 +139,8 @@
 // Info: the number of patterns.
 #define TRAWL_INFO_PATTERNS 1
 
-// Info: the bytes that the automaton takes. This grows once if a text defeats a filter.
+// Info: the bytes that the automaton takes. This grows once if a text defeats a filter, and by at
+// most 1 MiB of buffers that trawl_find keeps for short texts.
 #define TRAWL_INFO_MEMORY 2
 
 // Info: the vertices of the textbook automaton, with the root. That is the trie of the patterns as
@@ -153,6 +155,11 @@
 
 // Info: the most output links in a row.
 #define TRAWL_INFO_OUTPUT_CHAIN 6
+
+// Info: the most bytes that can follow a match's end before trawl_scan reports it. No match is
+// longer than this either. For a longest pattern of m bytes and at most k errors it is at most
+// 4,200 + 2m + 7k (with UTF8, four times that).
+#define TRAWL_INFO_HOLD_BACK 7
 
 // Scanner option: the threads that share a long chunk or batch: 1 by default, or 0 for one a
 // core. The matches and their order stay the same, and no thread outlives a call.
@@ -250,13 +257,16 @@ typedef struct trawl_crossing {
 // The system refused memory. A scan that failed so can be repeated, or its scanner reset.
 #define TRAWL_ERR_MEMORY -5
 
-// A scanner got other input after TRAWL_MORE, or records in the middle of a text.
+// A scanner got records in the middle of a text, or after TRAWL_MORE a call that is plainly no
+// repeat: another function, length or number of records, another first or last offset, or no
+// TRAWL_LAST where it had one. Other bytes, or other valid offsets in between, are not noticed.
 #define TRAWL_ERR_STATE -6
 
 // The bytes are no saved automaton, are damaged, or come from a newer release.
 #define TRAWL_ERR_FORMAT -7
 
-// A fault in the library. Reset the scanner, if there was one.
+// A fault in the library. Reset the scanner, if there was one, and report what trawl_last_fault
+// says.
 #define TRAWL_ERR_INTERNAL -8
 
 #ifdef __cplusplus
@@ -268,6 +278,10 @@ const char *trawl_status_text(trawl_status status);
 
 // The library's version, such as "1.2.3", as a static string.
 const char *trawl_version(void);
+
+// Writes, as UTF-8, the message and the place in the source of the last TRAWL_ERR_INTERNAL on any
+// thread of the process: at most 512 bytes, and none if there was no such fault.
+trawl_status trawl_last_fault(char *out, size_t capacity, size_t *needed);
 
 // Makes a builder with the default options and no patterns.
 trawl_status trawl_builder_new(struct trawl_builder **out);
@@ -344,8 +358,7 @@ trawl_status trawl_scanner_reset(struct trawl_scanner *scanner);
 // On TRAWL_MORE, use them and repeat the call with the same chunk; any capacity from 1 will do.
 // `flags` is 0 or TRAWL_LAST, after which the scanner is ready for another text.
 //
-// A match may be held back until TRAWL_LAST, or until 4,200 + 2m + 7k bytes have followed its
-// end, for a longest pattern of m bytes and at most k errors (with UTF8, four times that).
+// A match may be held back until TRAWL_LAST, or until TRAWL_INFO_HOLD_BACK bytes follow its end.
 trawl_status trawl_scan(struct trawl_scanner *scanner,
                         const char *chunk,
                         size_t len,

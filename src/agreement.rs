@@ -120,6 +120,11 @@ fn many_patterns() {
 }
 
 #[test]
+fn hundreds_of_patterns_with_errors() {
+    check(&cases::HUNDREDS_WITH_ERRORS, 10);
+}
+
+#[test]
 fn texts_of_several_blocks() {
     check(&cases::LONG_TEXT, 14);
 }

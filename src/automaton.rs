@@ -1,20 +1,25 @@
 //! The facade: everything that can be done with a compiled set of patterns.
 
 use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
+use crate::buffer::Output;
 use crate::error::{Error, ErrorKind, Result};
 use crate::explain::{self, Description, Figures};
 use crate::memory::{self, Allowance};
 use crate::options::Options;
 use crate::pattern::{Needles, Patterns};
 use crate::report::Match;
-use crate::scan::{Compiled, MatchQueue, Scanner};
+use crate::scan::{Compiled, FindIter, MatchQueue, Scanner};
 use crate::{matches, plan, save};
 
 /// Texts up to this long are searched with buffers kept from the last such search, since
 /// allocating them would cost more than the search.
 const SHORT_TEXT: usize = 4096;
+/// Buffers that have grown larger than this are not kept.
+const MOST_SPARE_BYTES: usize = 1 << 20;
 
 /// A compiled set of patterns. It is immutable, cheap to clone, and safe to share among threads.
 #[derive(Clone)]
@@ -29,9 +34,34 @@ struct Cache {
     figures: OnceLock<Figures>,
     /// The buffers of the last search of a short text.
     spare: Mutex<MatchQueue>,
+    spare_bytes: AtomicUsize,
 }
 
 impl Automaton {
+    /// Searches for strings or byte strings exactly, with the default options.
+    ///
+    /// # Errors
+    /// As [`Builder::build`](crate::Builder::build).
+    pub fn new(patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Self> {
+        Self::with_options(patterns, 0, Options::default())
+    }
+
+    /// The same with options, and up to `max_errors` errors in a match of any pattern.
+    ///
+    /// # Errors
+    /// As [`Builder::build`](crate::Builder::build).
+    pub fn with_options(
+        patterns: impl IntoIterator<Item: AsRef<[u8]>>,
+        max_errors: u32,
+        options: Options,
+    ) -> Result<Self> {
+        let mut collected = Patterns::default();
+        patterns
+            .into_iter()
+            .try_for_each(|pattern| collected.push(pattern.as_ref(), max_errors))?;
+        Self::compile(&collected, options)
+    }
+
     pub(crate) fn compile(patterns: &Patterns, options: Options) -> Result<Self> {
         options.check()?;
         memory::check_headroom()?;
@@ -43,32 +73,74 @@ impl Automaton {
     }
 
     /// Every match in `text`, sorted by start, pattern, strand and end.
+    ///
+    /// # Errors
+    /// `ErrorKind::Memory` where the system refuses memory.
     pub fn find(&self, text: &[u8]) -> Result<Vec<Match>> {
         let mut matches = Vec::new();
-        self.visit_matches(text, |some| Ok(memory::extend(&mut matches, some)?))?;
+        self.visit_matches(text, |some| {
+            Ok(ControlFlow::Continue(memory::extend(&mut matches, some)?))
+        })?;
         Ok(matches)
     }
 
     /// Writes the first matches in `text` to `out`, and returns the number of all of them.
-    pub fn find_into(&self, text: &[u8], mut out: &mut [Match]) -> Result<u64> {
+    ///
+    /// # Errors
+    /// `ErrorKind::Memory` where the system refuses memory.
+    pub fn find_into(&self, text: &[u8], out: &mut [Match]) -> Result<u64> {
+        self.find_and_count(text, out.into())
+    }
+
+    pub(crate) fn find_and_count(&self, text: &[u8], mut out: Output<Match>) -> Result<u64> {
         let mut total = 0;
         self.visit_matches(text, |some| {
-            let fitting = some.len().min(out.len());
-            let (written, rest) = std::mem::take(&mut out).split_at_mut(fitting);
-            written.copy_from_slice(&some[..fitting]);
-            out = rest;
+            out.write(some);
             total += some.len() as u64;
-            Ok(())
+            Ok(ControlFlow::Continue(()))
         })?;
         Ok(total)
     }
 
-    fn visit_matches(&self, text: &[u8], take: impl FnMut(&[Match]) -> Result<()>) -> Result<()> {
+    /// The matches of [`Automaton::find`], each part of the text being searched only when it is
+    /// reached.
+    ///
+    /// # Errors
+    /// An item is `ErrorKind::Memory` where the system refuses memory, and is then the last.
+    pub fn find_iter<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> FindIter<'t> {
+        FindIter::new(self.scanner(), text.as_ref())
+    }
+
+    /// Whether `text` holds any match. It stops soon after the first.
+    ///
+    /// # Errors
+    /// `ErrorKind::Memory` where the system refuses memory.
+    pub fn is_match(&self, text: impl AsRef<[u8]>) -> Result<bool> {
+        let mut is_match = false;
+        self.visit_matches(text.as_ref(), |some| {
+            is_match |= !some.is_empty();
+            Ok(if is_match { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        Ok(is_match)
+    }
+
+    fn visit_matches(
+        &self,
+        text: &[u8],
+        visit: impl FnMut(&[Match]) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
         // Never waits: a thread that finds the spare in use, or a forked child, makes its own.
-        match (text.len() <= SHORT_TEXT).then(|| self.cache.spare.try_lock()) {
-            Some(Ok(mut spare)) => spare.visit_text(&self.compiled, text, take),
-            _ => MatchQueue::default().visit_text(&self.compiled, text, take),
+        let Some(Ok(mut spare)) = (text.len() <= SHORT_TEXT).then(|| self.cache.spare.try_lock())
+        else {
+            return MatchQueue::default().visit_text(&self.compiled, text, visit);
+        };
+        let outcome = spare.visit_text(&self.compiled, text, visit);
+        let mut bytes = spare.memory();
+        if bytes > MOST_SPARE_BYTES {
+            (*spare, bytes) = Default::default();
         }
+        self.cache.spare_bytes.store(bytes, Relaxed);
+        outcome
     }
 
     /// A scanner for streams and somees of records. It keeps the automaton alive.
@@ -87,6 +159,9 @@ impl Automaton {
     }
 
     /// The pattern of this number as it was added, with the errors allowed to it.
+    ///
+    /// # Errors
+    /// `ErrorKind::Argument` where there is no such pattern.
     pub fn pattern(&self, number: usize) -> Result<(&[u8], u32)> {
         let patterns = &self.compiled.needles.patterns;
         if number >= patterns.len() {
@@ -95,22 +170,38 @@ impl Automaton {
         Ok((patterns.get(number), patterns.errors(number)))
     }
 
-    /// The bytes that its patterns and tables take. This grows once if a text defeats a filter.
+    /// The most bytes that can follow a match's end before [`Scanner::scan`] reports it. No match is
+    /// longer than this either, so the text of those to come lies in twice as many recent bytes.
+    pub fn hold_back(&self) -> usize {
+        self.compiled.margins.hold_back(self.compiled.sizes.shortest_stretch)
+    }
+
+    /// The bytes that it takes. This grows once if a text defeats a filter, and by at most 1 MiB of
+    /// buffers that are kept for searching short texts.
     pub fn memory(&self) -> usize {
         size_of::<(Compiled, Cache)>()
             + self.compiled.needles.memory()
             + self.compiled.engines.memory()
+            + self.cache.spare_bytes.load(Relaxed)
     }
 
     /// The alignment of a match in `text` (its record, if it has one) as a CIGAR such as `2=1I5=`.
     ///
     /// As in SAM, the pattern is the query and is read along the forward text, so on strand 1 it
     /// is reverse-complemented. `I` is a symbol of the pattern alone, and `D` of the text alone.
+    ///
+    /// # Errors
+    /// `ErrorKind::Argument` where this automaton cannot have found the match in this text, and
+    /// `ErrorKind::Memory`.
     pub fn align(&self, text: &[u8], found: &Match) -> Result<String> {
         matches::cigar(&self.compiled.needles, text, found)
     }
 
     /// A match's pattern as it lies along the forward text: on strand 1, reverse-complemented.
+    ///
+    /// # Errors
+    /// `ErrorKind::Argument` where the match's pattern is not this automaton's, and
+    /// `ErrorKind::Memory`.
     pub fn aligned_pattern(&self, found: &Match) -> Result<Vec<u8>> {
         let (pattern, _) = self.pattern(found.pattern as usize)?;
         matches::aligned_pattern(&self.options(), pattern, found.strand)
@@ -118,6 +209,10 @@ impl Automaton {
 
     /// The figures of the textbook automaton, whichever engine searches. The first call builds it,
     /// within the memory limit, and keeps only the figures.
+    ///
+    /// # Errors
+    /// `ErrorKind::Limit` where the textbook automaton would pass the memory limit, and
+    /// `ErrorKind::Memory`.
     pub fn figures(&self) -> Result<Figures> {
         if let Some(&figures) = self.cache.figures.get() {
             return Ok(figures);
@@ -127,22 +222,37 @@ impl Automaton {
     }
 
     /// Describes the textbook automaton, whichever engine searches, or the plan.
+    ///
+    /// # Errors
+    /// `ErrorKind::Limit` where the result would pass 256 MB or its making the memory limit, and
+    /// `ErrorKind::Memory`.
     pub fn describe(&self, description: Description) -> Result<String> {
         explain::describe(&self.compiled.needles, &self.compiled.engines, description)
     }
 
     /// Tells each step that the textbook engines take to build and then to search `text`,
     /// whichever engine this automaton searches with. The wording may change.
+    ///
+    /// # Errors
+    /// `ErrorKind::Limit` where the result would pass 256 MB or its making the memory limit, and
+    /// `ErrorKind::Memory`.
     pub fn trace(&self, text: &[u8]) -> Result<String> {
         explain::trace(&self.compiled.needles, text, || self.find(text))
     }
 
     /// The options and patterns, in a form that opens on any CPU and in every later release.
+    ///
+    /// # Errors
+    /// `ErrorKind::Memory` where the system refuses memory.
     pub fn save(&self) -> Result<Vec<u8>> {
         save::write(self.options(), &self.compiled.needles.patterns)
     }
 
     /// Builds an automaton from what [`Automaton::save`] wrote.
+    ///
+    /// # Errors
+    /// `ErrorKind::Format` for bytes that are no saved automaton, are damaged, or come from a newer
+    /// release; `ErrorKind::Limit` and `ErrorKind::Memory` as in a build.
     pub fn load(bytes: &[u8]) -> Result<Self> {
         let (options, patterns) = save::read(bytes)?;
         let memory_limit = Options::default().memory_limit;

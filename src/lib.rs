@@ -1,11 +1,19 @@
 //! Finds many patterns in a text at once: exactly, with jokers, or with up to k errors.
 //!
 //! ```
+//! let words = trawl::Automaton::new(["he", "she", "hers"])?;
+//! assert!(words.is_match("ushers")?);
+//! let first = words.find_iter("ushers").next().unwrap()?;
+//! assert_eq!(&"ushers"[first.range()], "she");
+//! # Ok::<(), trawl::Error>(())
+//! ```
+//!
+//! With options, and errors for each pattern:
+//!
+//! ```
 //! use trawl::{Builder, Options};
 //!
-//! let mut options = Options::default();
-//! options.joker = Some('?');
-//! let mut builder = Builder::new(options);
+//! let mut builder = Builder::new(Options::default().joker('?'));
 //! builder.add(b"GA?TTC", 0)?;
 //! builder.add(b"GGATCCA", 1)?;
 //! let matches = builder.build()?.find(b"TTGAATTCGGTTCCA")?;
@@ -23,6 +31,7 @@
 //! takes a text through both to the caller's buffer.
 
 mod automaton;
+mod buffer;
 mod builder;
 mod distance;
 mod engine;
@@ -57,4 +66,4 @@ pub use explain::{Description, Figures};
 pub use matches::{Crossing, Unit, convert_offsets, crossed, crossings, cut, replace};
 pub use options::{EditEnds, Engine, Iupac, Metric, Mode, Options, Simd};
 pub use report::Match;
-pub use scan::{Progress, Scanner};
+pub use scan::{FindIter, Progress, Scanner};

@@ -27,6 +27,11 @@ pub struct Match {
 const _: () = assert!(MAX_ERRORS <= u16::MAX as usize, "a distance must fit its field");
 
 impl Match {
+    /// Its bytes in the text or record, for slicing.
+    pub fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
     #[inline]
     pub(crate) fn new(
         record: u64,

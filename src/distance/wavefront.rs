@@ -13,6 +13,10 @@ const NOWHERE: isize = isize::MIN / 2;
 pub struct Wavefront(Vec<isize>);
 
 impl Wavefront {
+    pub fn memory(&self) -> usize {
+        memory::bytes_of(&self.0)
+    }
+
     pub fn clear(&mut self) {
         self.0.clear();
     }

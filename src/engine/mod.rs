@@ -22,7 +22,7 @@ pub use windows::fits_a_lane;
 use fearless_simd::Level;
 
 use crate::distance::Masks;
-use crate::memory;
+use crate::memory::{self, bytes_of};
 use crate::pattern::Needles;
 use crate::rules::{Block, Hits, Stop};
 use crate::textbook::Textbook;
@@ -48,6 +48,13 @@ struct Job<'a> {
 pub struct Workspace {
     scratch: Scratch,
     backoffs: Vec<group::Backoff>,
+}
+
+impl Workspace {
+    pub fn memory(&self) -> usize {
+        let Scratch { bytes, numbers, windows } = &self.scratch;
+        bytes_of(bytes) + bytes_of(numbers) + bytes_of(windows) + bytes_of(&self.backoffs)
+    }
 }
 
 #[derive(Default)]

@@ -13,7 +13,8 @@ pub struct trawl_automaton(pub(super) Automaton);
 
 /// Info: the number of patterns.
 pub const TRAWL_INFO_PATTERNS: u32 = 1;
-/// Info: the bytes that the automaton takes. This grows once if a text defeats a filter.
+/// Info: the bytes that the automaton takes. This grows once if a text defeats a filter, and by at
+/// most 1 MiB of buffers that trawl_find keeps for short texts.
 pub const TRAWL_INFO_MEMORY: u32 = 2;
 /// Info: the vertices of the textbook automaton, with the root. That is the trie of the patterns as
 /// written, or of their joker-free pieces; it is built when one of its figures is first asked for.
@@ -24,6 +25,10 @@ pub const TRAWL_INFO_MAX_OUT_DEGREE: u32 = 4;
 pub const TRAWL_INFO_SUFFIX_CHAIN: u32 = 5;
 /// Info: the most output links in a row.
 pub const TRAWL_INFO_OUTPUT_CHAIN: u32 = 6;
+/// Info: the most bytes that can follow a match's end before trawl_scan reports it. No match is
+/// longer than this either. For a longest pattern of m bytes and at most k errors it is at most
+/// 4,200 + 2m + 7k (with UTF8, four times that).
+pub const TRAWL_INFO_HOLD_BACK: u32 = 7;
 
 /// Searches a whole text: writes the first `capacity` matches, and counts all of them in `total`.
 #[unsafe(no_mangle)]
@@ -42,10 +47,10 @@ pub unsafe extern "C" fn trawl_find(
                 raw::output(total, 0)?,
                 raw::shared(automaton)?,
                 raw::bytes(text, len)?,
-                raw::slice_mut(out, capacity)?,
+                raw::buffer(out, capacity)?,
             )
         };
-        *total = automaton.0.find_into(text, out)?;
+        *total = automaton.0.find_and_count(text, out)?;
         Ok(more_if(*total > capacity as u64))
     })
 }
@@ -63,6 +68,7 @@ pub unsafe extern "C" fn trawl_automaton_info(
         *value = match key {
             TRAWL_INFO_PATTERNS => automaton.pattern_count() as u64,
             TRAWL_INFO_MEMORY => automaton.memory() as u64,
+            TRAWL_INFO_HOLD_BACK => automaton.hold_back() as u64,
             TRAWL_INFO_VERTICES => automaton.figures()?.vertices,
             TRAWL_INFO_MAX_OUT_DEGREE => automaton.figures()?.max_out_degree,
             TRAWL_INFO_SUFFIX_CHAIN => automaton.figures()?.suffix_chain,

@@ -5,7 +5,7 @@ use libc::{c_char, size_t};
 use super::automaton::trawl_automaton;
 use super::raw::{self, Sink};
 use super::status::{TRAWL_OK, guard, more_if, trawl_status};
-use crate::matches::{mark_crossed, replace_by};
+use crate::matches::{mark_crossed, replace_by, write_crossings};
 use crate::pattern::Column;
 use crate::{Crossing, Error, ErrorKind, Match, Unit};
 
@@ -56,9 +56,9 @@ pub unsafe extern "C" fn trawl_crossings(
     guard(|| {
         // SAFETY: the caller's promise.
         let (total, matches, out) = unsafe {
-            (raw::output(total, 0)?, raw::slice(matches, count)?, raw::slice_mut(out, capacity)?)
+            (raw::output(total, 0)?, raw::slice(matches, count)?, raw::buffer(out, capacity)?)
         };
-        *total = crate::crossings(matches, skip, out)?;
+        *total = write_crossings(matches, skip, out)?;
         Ok(more_if(total.saturating_sub(skip) > capacity as u64))
     })
 }
@@ -73,8 +73,7 @@ pub unsafe extern "C" fn trawl_crossed(
 ) -> trawl_status {
     guard(|| {
         // SAFETY: the caller's promise.
-        let (matches, flags) =
-            unsafe { (raw::slice(matches, count)?, raw::slice_mut(flags, count)?) };
+        let (matches, flags) = unsafe { (raw::slice(matches, count)?, raw::buffer(flags, count)?) };
         mark_crossed(matches, flags).map(|()| TRAWL_OK)
     })
 }

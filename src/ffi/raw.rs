@@ -1,10 +1,12 @@
 //! A caller's pointers as references, after every check that can be made.
 
+use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
 use libc::{c_char, size_t};
 
 use super::status::{more_if, trawl_status};
+use crate::buffer::Output;
 use crate::error::{Error, Result};
 use crate::{memory, panics};
 
@@ -24,7 +26,13 @@ pub unsafe fn slice<'a, T>(pointer: *const T, len: size_t) -> Result<&'a [T]> {
     Ok(unsafe { NonNull::slice_from_raw_parts(checked(pointer, len)?, len).as_ref() })
 }
 
-/// Only for plain integers, and structs of them.
+/// A buffer for results, which the caller need not have initialised.
+pub unsafe fn buffer<'a, T>(pointer: *mut T, capacity: size_t) -> Result<Output<'a, T>> {
+    // SAFETY: the caller's promise; any bytes will do for `MaybeUninit`.
+    Ok(unsafe { slice_mut(pointer.cast::<MaybeUninit<T>>(), capacity)? }.into())
+}
+
+/// Items that the caller has initialised, to be changed in place.
 pub unsafe fn slice_mut<'a, T>(pointer: *mut T, len: size_t) -> Result<&'a mut [T]> {
     // SAFETY: checked, and the caller's promise.
     Ok(unsafe { NonNull::slice_from_raw_parts(checked(pointer, len)?, len).as_mut() })
@@ -70,32 +78,29 @@ pub unsafe fn free_handle<T>(handle: *mut T) {
     if !handle.is_null() {
         // SAFETY: by the caller's promise it came from `new_handle`, and is freed once. One item
         // has the layout of a slice of one.
-        let _ = panics::catch(|| drop(unsafe { Box::from_raw(handle) }));
+        let _ = panics::catch_quietly(|| drop(unsafe { Box::from_raw(handle) }));
     }
 }
 
 /// A caller's buffer for text or bytes, with the place for their full length.
 pub struct Sink<'a> {
-    out: &'a mut [u8],
+    out: Output<'a, u8>,
     needed: &'a mut size_t,
 }
 
 impl Sink<'_> {
     pub unsafe fn new(out: *mut c_char, capacity: size_t, needed: *mut size_t) -> Result<Self> {
         // SAFETY: the caller's promise.
-        unsafe { Ok(Self { needed: output(needed, 0)?, out: slice_mut(out.cast(), capacity)? }) }
+        unsafe { Ok(Self { needed: output(needed, 0)?, out: buffer(out.cast(), capacity)? }) }
     }
 
     /// Writes as much of the parts as fits.
-    pub fn write(self, parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> trawl_status {
+    pub fn write(mut self, parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> trawl_status {
+        let capacity = self.out.free();
         for part in parts {
-            let part = part.as_ref();
-            if let Some(room) = self.out.get_mut(*self.needed..) {
-                let fitting = room.len().min(part.len());
-                room[..fitting].copy_from_slice(&part[..fitting]);
-            }
-            *self.needed = self.needed.saturating_add(part.len());
+            self.out.write(part.as_ref());
+            *self.needed = self.needed.saturating_add(part.as_ref().len());
         }
-        more_if(*self.needed > self.out.len())
+        more_if(*self.needed > capacity)
     }
 }

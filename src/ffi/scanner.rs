@@ -63,8 +63,7 @@ pub unsafe extern "C" fn trawl_scanner_reset(scanner: *mut trawl_scanner) -> tra
 /// On TRAWL_MORE, use them and repeat the call with the same chunk; any capacity from 1 will do.
 /// `flags` is 0 or TRAWL_LAST, after which the scanner is ready for another text.
 ///
-/// A match may be held back until TRAWL_LAST, or until 4,200 + 2m + 7k bytes have followed its
-/// end, for a longest pattern of m bytes and at most k errors (with UTF8, four times that).
+/// A match may be held back until TRAWL_LAST, or until TRAWL_INFO_HOLD_BACK bytes follow its end.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn trawl_scan(
     scanner: *mut trawl_scanner,
@@ -82,13 +81,13 @@ pub unsafe extern "C" fn trawl_scan(
                 raw::output(count, 0)?,
                 raw::exclusive(scanner)?,
                 raw::bytes(chunk, len)?,
-                raw::slice_mut(out, capacity)?,
+                raw::buffer(out, capacity)?,
             )
         };
         if flags & !TRAWL_LAST != 0 {
             return Err(Error::argument("there is no such flag"));
         }
-        let progress = scanner.0.scan(chunk, flags == TRAWL_LAST, out)?;
+        let progress = scanner.0.scan_into(chunk, flags == TRAWL_LAST, out)?;
         *count = progress.count;
         Ok(more_if(progress.more))
     })
@@ -110,12 +109,12 @@ pub unsafe extern "C" fn trawl_scan_records(
     guard(|| {
         // SAFETY: the caller's promise.
         let (count, scanner, out) = unsafe {
-            (raw::output(count, 0)?, raw::exclusive(scanner)?, raw::slice_mut(out, capacity)?)
+            (raw::output(count, 0)?, raw::exclusive(scanner)?, raw::buffer(out, capacity)?)
         };
         // SAFETY: the caller's promise.
         let (bytes, offsets) =
             unsafe { (raw::bytes(bytes, len)?, raw::offsets(offsets, records)?) };
-        let progress = scanner.0.scan_records(bytes, offsets, out)?;
+        let progress = scanner.0.scan_records_into(bytes, offsets, out)?;
         *count = progress.count;
         Ok(more_if(progress.more))
     })

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use libc::c_char;
+use libc::{c_char, size_t};
 
 use super::raw;
 use crate::options::numbered::TRAWL_NONE;
@@ -28,11 +28,14 @@ pub const TRAWL_ERR_PATTERN: trawl_status = -3;
 pub const TRAWL_ERR_LIMIT: trawl_status = -4;
 /// The system refused memory. A scan that failed so can be repeated, or its scanner reset.
 pub const TRAWL_ERR_MEMORY: trawl_status = -5;
-/// A scanner got other input after TRAWL_MORE, or records in the middle of a text.
+/// A scanner got records in the middle of a text, or after TRAWL_MORE a call that is plainly no
+/// repeat: another function, length or number of records, another first or last offset, or no
+/// TRAWL_LAST where it had one. Other bytes, or other valid offsets in between, are not noticed.
 pub const TRAWL_ERR_STATE: trawl_status = -6;
 /// The bytes are no saved automaton, are damaged, or come from a newer release.
 pub const TRAWL_ERR_FORMAT: trawl_status = -7;
-/// A fault in the library. Reset the scanner, if there was one.
+/// A fault in the library. Reset the scanner, if there was one, and report what trawl_last_fault
+/// says.
 pub const TRAWL_ERR_INTERNAL: trawl_status = -8;
 
 /// Why a build or a load failed.
@@ -85,6 +88,21 @@ pub extern "C" fn trawl_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }
 
+/// Writes, as UTF-8, the message and the place in the source of the last TRAWL_ERR_INTERNAL on any
+/// thread of the process: at most 512 bytes, and none if there was no such fault.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_last_fault(
+    out: *mut c_char,
+    capacity: size_t,
+    needed: *mut size_t,
+) -> trawl_status {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let sink = unsafe { raw::Sink::new(out, capacity, needed)? };
+        Ok(sink.write([panics::last_report().text()]))
+    })
+}
+
 pub(super) fn more_if(is_more: bool) -> trawl_status {
     if is_more { TRAWL_MORE } else { TRAWL_OK }
 }
@@ -92,7 +110,7 @@ pub(super) fn more_if(is_more: bool) -> trawl_status {
 /// Runs a call, and turns its error or its panic into a status.
 #[inline]
 pub(super) fn guard(call: impl FnOnce() -> Result<trawl_status, Error>) -> trawl_status {
-    match panics::catch(call) {
+    match panics::catch_quietly(call) {
         Ok(Ok(status)) => status,
         Ok(Err(error)) => match error.kind() {
             ErrorKind::Argument => TRAWL_ERR_ARGUMENT,
@@ -114,7 +132,11 @@ pub(super) unsafe fn guard_reporting(
 ) -> trawl_status {
     guard(|| {
         // What stays if the call panics.
-        let internal = trawl_error::new(None, None, "a fault in libtrawl: please report it");
+        let internal = trawl_error::new(
+            None,
+            None,
+            "a fault in libtrawl: please report what trawl_last_fault says",
+        );
         // SAFETY: the caller's promise.
         let report =
             (!report.is_null()).then(|| unsafe { raw::output(report, internal) }).transpose()?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::automaton::{trawl_automaton, trawl_find};
 use super::scanner::*;
-use super::status::{TRAWL_ERR_INTERNAL, TRAWL_OK, guard_reporting, trawl_error};
+use super::status::{TRAWL_ERR_INTERNAL, TRAWL_OK, guard_reporting, trawl_error, trawl_last_fault};
 use crate::{Builder, Error, ErrorKind, Match};
 
 /// Its engines look for a pattern that it no longer has, so they panic where they see that one.
@@ -22,11 +22,10 @@ fn broken_automaton() -> trawl_automaton {
 }
 
 #[test]
-#[ignore = "the next test runs it, to see what it prints"]
+#[ignore = "a test below runs it, to see what it prints"]
 fn panics_become_a_status() {
     let automaton = broken_automaton();
-    // Past the first block, which one thread searches alone.
-    let long = [vec![b' '; 100_000], b"lowhew".repeat(500_000)].concat();
+    let long = long_text();
     let (mut scanner, mut out) = (null_mut(), [Match::default(); 2]);
     // SAFETY: every pointer is to a live value of the length given.
     unsafe {
@@ -44,17 +43,45 @@ fn panics_become_a_status() {
             assert_eq!(trawl_scanner_reset(scanner), TRAWL_OK);
         }
         trawl_scanner_free(scanner);
+        let (mut report, mut len) = ([0u8; 512], 0);
+        assert_eq!(trawl_last_fault(report.as_mut_ptr().cast(), 512, &mut len), TRAWL_OK);
+        let report = str::from_utf8(&report[..len]).unwrap();
+        assert!(report.contains("strings.rs:") && report.contains("out of bounds"), "{report}");
     }
     assert!(std::panic::catch_unwind(|| panic!("the host's own")).is_err());
 }
 
 #[test]
-fn a_panic_prints_nothing_unless_it_is_the_hosts() {
+#[ignore = "a test below runs it, to see what it prints"]
+#[should_panic = "out of bounds"]
+fn a_rust_caller_gets_the_panic() {
+    let mut scanner = broken_automaton().0.scanner();
+    scanner.set_threads(3).unwrap();
+    let _ = scanner.scan(&long_text(), true, &mut [Match::default()]);
+}
+
+/// It breaks the automaton past the first block, which one thread searches alone.
+fn long_text() -> Vec<u8> {
+    [vec![b' '; 100_000], b"lowhew".repeat(500_000)].concat()
+}
+
+fn printed_by(test: &str) -> String {
     let mut child = Command::new(std::env::current_exe().unwrap());
-    let output =
-        child.args(["panics_become_a_status", "--ignored", "--nocapture"]).output().unwrap();
+    let output = child.args([test, "--ignored", "--nocapture"]).output().unwrap();
     let printed = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{printed}");
+    printed.into()
+}
+
+#[test]
+fn a_panic_in_a_threaded_scan_is_told_to_a_rust_caller() {
+    let printed = printed_by("a_rust_caller_gets_the_panic");
+    assert!(printed.contains("strings.rs:") && printed.contains("out of bounds"), "{printed}");
+}
+
+#[test]
+fn a_panic_prints_nothing_unless_it_is_the_hosts() {
+    let printed = printed_by("panics_become_a_status");
     assert!(
         printed.matches("panicked").count() == 1 && printed.contains("host's own"),
         "{printed}"

@@ -6,8 +6,8 @@ mod offsets;
 mod rewrite;
 
 pub(crate) use align::{aligned_pattern, cigar};
-pub(crate) use crossings::mark_crossed;
 pub use crossings::{crossed, crossings};
+pub(crate) use crossings::{mark_crossed, write_crossings};
 pub use offsets::{Unit, convert_offsets};
 pub(crate) use rewrite::replace_by;
 pub use rewrite::{cut, replace};
@@ -32,7 +32,7 @@ fn span_in(found: &Match, len: usize) -> Result<Range<usize>> {
     if found.start >= found.end || found.end > len as u64 {
         return Err(Error::argument("a match is empty, or does not lie within the text"));
     }
-    Ok(found.start as usize..found.end as usize)
+    Ok(found.range())
 }
 
 fn check_order(matches: &[Match]) -> Result<()> {

@@ -25,6 +25,10 @@ struct Tally {
 
 /// Turns the matches' byte offsets in UTF-8 `text` into `unit`s, in time linear in both. An
 /// invalid byte counts as one. On an error no match is changed.
+///
+/// # Errors
+/// `ErrorKind::Argument` for matches that do not lie in this text or that split a character, and
+/// `ErrorKind::Memory`.
 pub fn convert_offsets(text: &[u8], unit: Unit, matches: &mut [Match]) -> Result<()> {
     check_fit(matches, text.len())?;
     let last = matches.iter().map(|m| m.end as usize).max().unwrap_or(0);

@@ -5,6 +5,9 @@ use crate::error::{Error, Result};
 use crate::report::Match;
 
 /// The parts that, joined, are `text` without every matched symbol. Matches may overlap.
+///
+/// # Errors
+/// `ErrorKind::Argument` for matches that are out of order or do not lie in this text.
 pub fn cut<'a>(text: &'a [u8], matches: &'a [Match]) -> Result<impl Iterator<Item = &'a [u8]>> {
     check_order(matches)?;
     check_fit(matches, text.len())?;
@@ -13,6 +16,9 @@ pub fn cut<'a>(text: &'a [u8], matches: &'a [Match]) -> Result<impl Iterator<Ite
 
 /// The parts that, joined, are `text` with each match replaced by its pattern's replacement. The
 /// matches must not overlap, as in every mode but [`Mode::All`](crate::Mode::All).
+///
+/// # Errors
+/// As [`cut`], and also where matches overlap or a pattern has no replacement.
 pub fn replace<'a, T: AsRef<[u8]>>(
     text: &'a [u8],
     matches: &'a [Match],

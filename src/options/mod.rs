@@ -80,7 +80,8 @@ pub enum Simd {
     Max256,
 }
 
-/// How patterns are read and matched. Start from `Options::default()` and change fields.
+/// How patterns are read and matched. Start from `Options::default()`, and change fields or
+/// chain the setters of the same names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
@@ -98,9 +99,9 @@ pub struct Options {
     pub ignore_case: bool,
     /// Whether letters are sets of bases; `Off` by default.
     pub iupac: Iupac,
-    /// Also searches each pattern's reverse complement, as strand 1.
+    /// Also searches each pattern's reverse complement, as strand 1. U is then T.
     pub both_strands: bool,
-    /// Counts only spans with no letter, digit or `_` just before or after them.
+    /// Counts only spans with no letter, mark, digit or `_` just before or after them.
     pub whole_words: bool,
     /// Symbols are code points instead of bytes. Offsets are still bytes.
     pub utf8: bool,
@@ -132,7 +133,24 @@ impl Default for Options {
     }
 }
 
+/// A method for each field that sets it, so that options can be written as one expression.
+macro_rules! setters {
+    ($($field:ident: $type:ty),+) => {$(
+        #[doc = concat!("Sets the field `", stringify!($field), "`.")]
+        #[must_use]
+        pub fn $field(self, $field: $type) -> Self {
+            Self { $field: $field.into(), ..self }
+        }
+    )+};
+}
+
 impl Options {
+    setters! {
+        mode: Mode, metric: Metric, edit_ends: EditEnds, joker: char, joker_except: char,
+        ignore_case: bool, iupac: Iupac, both_strands: bool, whole_words: bool, utf8: bool,
+        engine: Engine, simd: Simd, memory_limit: u64
+    }
+
     /// Refuses options that exclude each other.
     pub(crate) fn check(&self) -> Result<()> {
         let is_wide = |symbol: Option<char>| symbol.is_some_and(|c| u8::try_from(c).is_err());

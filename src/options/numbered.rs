@@ -42,10 +42,11 @@ pub const TRAWL_IUPAC_OFF: u64 = 0;
 pub const TRAWL_IUPAC_STRICT: u64 = 1;
 /// A text letter matches where the two sets share a base.
 pub const TRAWL_IUPAC_LOOSE: u64 = 2;
-/// Option, 0 or 1: also search each pattern's reverse complement, as strand 1.
+/// Option, 0 or 1: also search each pattern's reverse complement, as strand 1. U is then T.
 pub const TRAWL_OPT_BOTH_STRANDS: u32 = 8;
 /// Option, 0 or 1: count only spans with no word symbol just before or after them. Word symbols
-/// are ASCII letters, digits, `_` and bytes from 0x80; with UTF8, letters, numbers and `_`.
+/// are ASCII letters, digits, `_` and bytes from 0x80; with UTF8, Unicode's letters, marks, numbers
+/// and connectors. An error never takes in the delimiter next to a word.
 pub const TRAWL_OPT_WHOLE_WORDS: u32 = 9;
 /// Option, 0 or 1: symbols are code points; offsets are still bytes. An invalid byte of the text
 /// is one symbol that only a joker matches. Excludes IUPAC and both strands.

@@ -34,7 +34,7 @@ impl<'a> Column<'a> {
 
 const _: () = assert!(2 * MAX_TOTAL_BYTES <= u32::MAX as usize, "both strands must fit an offset");
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Strings {
     pub bytes: Vec<u8>,
     /// Where each string starts, and the last one ends.
@@ -59,7 +59,7 @@ impl Strings {
 }
 
 /// The patterns as they were written, with the errors allowed to each.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Patterns {
     pub(super) strings: Strings,
     errors: Vec<u32>,

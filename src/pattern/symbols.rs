@@ -73,10 +73,17 @@ impl Options {
     /// One symbol for all those that count as the same.
     #[inline]
     pub(crate) fn identity(&self, symbol: Symbol) -> Symbol {
-        let byte = symbol as u8;
+        if self.utf8 {
+            return if self.ignore_case { utf8::fold(symbol) } else { symbol };
+        }
+        let byte = match symbol as u8 {
+            // The complement of A is written T, and must match RNA too.
+            b'U' if self.both_strands => b'T',
+            b'u' if self.both_strands => b't',
+            byte => byte,
+        };
         match (self.iupac, self.ignore_case) {
-            (Iupac::Off, false) => symbol,
-            (Iupac::Off, true) if self.utf8 => utf8::fold(symbol),
+            (Iupac::Off, false) => byte.into(),
             (Iupac::Off, true) => byte.to_ascii_lowercase().into(),
             _ if bases(symbol) == 0 => byte.to_ascii_uppercase().into(),
             _ => LETTERS[usize::from(bases(symbol))].into(),

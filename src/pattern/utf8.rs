@@ -1,7 +1,5 @@
 //! UTF-8 as symbols: a code point, or one invalid byte.
 
-use unicode_general_category::get_general_category;
-
 use super::Symbol;
 
 /// An invalid byte is this plus its value, which no code point equals.
@@ -64,11 +62,6 @@ pub fn fold(symbol: Symbol) -> Symbol {
 pub fn has_case(symbol: Symbol) -> bool {
     let is_changed = |c: char| c.to_uppercase().ne([c]) || c.to_lowercase().ne([c]);
     fold(symbol) != symbol || char::from_u32(symbol).is_some_and(is_changed)
-}
-
-pub fn is_letter_or_number(symbol: Symbol) -> bool {
-    char::from_u32(symbol)
-        .is_some_and(|c| get_general_category(c).abbreviation().starts_with(['L', 'N']))
 }
 
 /// Whether a symbol starts at `offset`, or the text ends there.

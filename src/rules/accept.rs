@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::words::WordRule;
 use super::{Block, Hit};
 use crate::error::OutOfMemory;
-use crate::pattern::Needles;
+use crate::pattern::{NeedleId, Needles, Position};
 
 /// What, apart from a record's border, can make an engine's hit false.
 #[derive(Clone, Copy)]
@@ -90,28 +90,78 @@ impl<'a> Judge<'a> {
                 .is_none_or(|words| words.may_end(self.block, end, &self.record))
     }
 
+    /// Whether a span may begin or end with the symbol at `index`, where `position` is the needle's
+    /// first or last. An error must not take in the delimiter next to a whole word.
+    #[inline]
+    pub fn may_bound(&self, needle: &Comparer, position: usize, index: usize) -> bool {
+        self.conditions.words.is_none_or(|words| {
+            words.is_word(self.block.symbol(index)) || needle.accepts(position, index)
+        })
+    }
+
+    pub fn comparer(&self, id: NeedleId) -> Result<Comparer<'a>, OutOfMemory> {
+        let positions = self.conditions.compares_symbols.then(|| self.needles.positions(id));
+        let (needles, block) = (self.needles, self.block);
+        Ok(Comparer { needles, block, codes: needles.codes(id), positions: positions.transpose()? })
+    }
+
     /// Drops the spans that do not count, and corrects the distances of the others.
     pub fn keep_valid_spans(&mut self, spans: &mut Vec<Hit>) -> Result<(), OutOfMemory> {
-        if self.conditions.can_refuse() || !self.block.borders.is_empty() {
-            spans.retain(|hit| {
-                self.enter_record(hit.start as usize);
-                self.may_end(hit.end as usize) && self.may_start(hit.start as usize)
-            });
+        if !self.conditions.can_refuse() && self.block.borders.is_empty() {
+            return Ok(());
         }
-        if self.conditions.compares_symbols {
-            for hit in spans.iter_mut() {
-                hit.distance = self.count_mismatches(hit)?;
+        let mut kept = 0;
+        for index in 0..spans.len() {
+            let hit = spans[index];
+            self.enter_record(hit.start as usize);
+            if let Some(distance) = self.true_distance(hit)? {
+                spans[kept] = Hit { distance, ..hit };
+                kept += 1;
             }
-            spans.retain(|hit| hit.distance as usize <= self.needles.errors(hit.needle));
         }
+        spans.truncate(kept);
         Ok(())
     }
 
-    fn count_mismatches(&self, hit: &Hit) -> Result<u32, OutOfMemory> {
-        let positions = self.needles.positions(hit.needle)?.into_iter().zip(hit.start as usize..);
-        let mismatches = positions.filter(|&(position, index)| {
-            !self.needles.options.accepts(position, self.block.symbol(index))
-        });
-        Ok(mismatches.count() as u32)
+    /// `None` where the span does not count.
+    #[inline]
+    fn true_distance(&self, hit: Hit) -> Result<Option<u32>, OutOfMemory> {
+        let (start, end) = (hit.start as usize, hit.end as usize);
+        if !(self.may_end(end) && self.may_start(start)) {
+            return Ok(None);
+        }
+        if hit.distance == 0 && !self.conditions.compares_symbols {
+            return Ok(Some(0));
+        }
+        let (needle, len) = (self.comparer(hit.needle)?, end - start);
+        let distance = match self.conditions.compares_symbols {
+            true => (0..len).filter(|&at| !needle.accepts(at, start + at)).count() as u32,
+            false => hit.distance,
+        };
+        let counts = distance as usize <= self.needles.errors(hit.needle)
+            && self.may_bound(&needle, 0, start)
+            && self.may_bound(&needle, len - 1, end - 1);
+        Ok(counts.then_some(distance))
+    }
+}
+
+/// Compares one needle with a block's symbols.
+pub struct Comparer<'a> {
+    needles: &'a Needles,
+    block: &'a Block<'a>,
+    codes: &'a [u8],
+    /// The real symbols, where codes are shared.
+    positions: Option<Vec<Position>>,
+}
+
+impl Comparer<'_> {
+    #[inline]
+    pub fn accepts(&self, position: usize, index: usize) -> bool {
+        match &self.positions {
+            Some(positions) => {
+                self.needles.options.accepts(positions[position], self.block.symbol(index))
+            }
+            None => self.needles.alphabet.accepts(self.codes[position], self.block.text[index]),
+        }
     }
 }

@@ -18,6 +18,10 @@ pub struct EndChooser {
 }
 
 impl EndChooser {
+    pub fn memory(&self) -> usize {
+        self.fronts.iter().map(Wavefront::memory).sum()
+    }
+
     /// Moves the ends that are to be reported among the spans.
     pub fn turn_into_spans(&mut self, judge: &mut Judge, hits: &mut Hits) -> Result<(), Stop> {
         let (needles, block) = (judge.needles, judge.block);
@@ -97,27 +101,24 @@ impl EndChooser {
         let (needles, block) = (judge.needles, judge.block);
         let (codes, end) = (needles.codes(hit.needle), hit.end as usize);
         let (len, text_len) = (codes.len(), end - judge.record.start);
-        let may_span = |span_len: usize| span_len <= text_len && judge.may_start(end - span_len);
-        let limits = Limits { len, text_len, errors: needles.errors(hit.needle) };
-        let span = if !judge.may_end(end) {
+        let needle = judge.comparer(hit.needle)?;
+        let may_span = |span_len: usize| {
+            span_len <= text_len
+                && judge.may_start(end - span_len)
+                && judge.may_bound(&needle, 0, end - span_len)
+        };
+        let span = if !(judge.may_end(end) && judge.may_bound(&needle, len - 1, end - 1)) {
             None
-        } else if judge.conditions.compares_symbols {
-            let positions = needles.positions(hit.needle)?;
-            let accepts = |i: usize, j: usize| {
-                needles.options.accepts(positions[len - 1 - i], block.symbol(end - 1 - j))
-            };
-            self.nearest_span(limits, accepts, may_span)?
-        } else if may_span(len)
+        } else if !judge.conditions.compares_symbols
+            && may_span(len)
             && mismatches(needles, hit.needle, &block.text[end - len..], hit.distance, &mut 0)
                 .is_some()
         {
             // No span is closer than the engine said, nor nearer in length than this one.
             Some((len, hit.distance))
         } else {
-            let accepts = |i: usize, j: usize| {
-                needles.alphabet.accepts(codes[len - 1 - i], block.text[end - 1 - j])
-            };
-            self.nearest_span(limits, accepts, may_span)?
+            let limits = Limits { len, text_len, errors: needles.errors(hit.needle) };
+            self.nearest_span(limits, |i, j| needle.accepts(len - 1 - i, end - 1 - j), may_span)?
         };
         (hit.start, hit.distance) =
             span.map_or((0, TOO_FAR), |(len, distance)| ((end - len) as u32, distance));

@@ -1,7 +1,7 @@
 //! What engines find in a block, and why they may stop.
 
 use crate::error::OutOfMemory;
-use crate::memory;
+use crate::memory::{self, bytes_of};
 use crate::pattern::NeedleId;
 
 /// A match in a block, counted in its symbols.
@@ -58,6 +58,13 @@ pub struct Hits {
 }
 
 impl Hits {
+    pub fn memory(&self) -> usize {
+        [&self.spans, &self.ends]
+            .map(|hits| bytes_of(&hits.list) + bytes_of(&hits.spare))
+            .iter()
+            .sum()
+    }
+
     pub fn clear(&mut self, capacity: usize) {
         for hits in [&mut self.spans, &mut self.ends] {
             hits.list.clear();

@@ -37,6 +37,10 @@ pub struct Referee {
 }
 
 impl Referee {
+    pub fn memory(&self) -> usize {
+        self.ends.memory()
+    }
+
     /// Leaves in `hits.spans` the block's matches, in order. The mode is not yet applied.
     pub fn decide(
         &mut self,

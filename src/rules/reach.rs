@@ -109,6 +109,12 @@ impl Margins {
         Self { behind: behind * code_bytes + context, ahead: ahead * code_bytes + context }
     }
 
+    /// The most bytes that follow a match's end before it is reported, by a stream that gathers so
+    /// many starts before it searches.
+    pub fn hold_back(&self, gathered: usize) -> usize {
+        gathered + self.ahead
+    }
+
     pub fn total(&self) -> usize {
         self.behind + self.ahead
     }

@@ -63,6 +63,13 @@ impl BlockSearcher {
         }
     }
 
+    pub fn memory(&self) -> usize {
+        self.transcoder.memory()
+            + self.workspace.memory()
+            + self.hits.memory()
+            + self.referee.memory()
+    }
+
     /// Returns the number of hits that it handled.
     fn try_frame(
         &mut self,

@@ -13,16 +13,19 @@
 
 mod block_searcher;
 mod block_sizes;
+mod find_iter;
 mod offsets;
 mod queue;
 mod records;
 mod scanner;
+mod side_by_side;
 mod stream;
 mod text;
 mod threads;
 mod transcode;
 
 pub use block_sizes::BlockSizes;
+pub use find_iter::FindIter;
 pub use queue::{MatchQueue, Progress};
 pub use scanner::Scanner;
 

@@ -1,14 +1,15 @@
 //! Finds the next matches of a text, and keeps them until they are taken.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use super::Compiled;
 use super::block_searcher::BlockSearcher;
 use super::offsets::{ByteIndex, StreamOffset};
 use super::text::Text;
 use super::threads::{self, Part};
+use crate::buffer::Output;
 use crate::error::Result;
-use crate::memory;
+use crate::memory::{self, bytes_of};
 use crate::report::Match;
 use crate::rules::Selector;
 
@@ -62,17 +63,17 @@ impl MatchQueue {
         &mut self,
         compiled: &Compiled,
         input: &mut impl Input,
-        out: &mut [Match],
+        mut out: Output<Match>,
     ) -> Result<Progress> {
         let mut count = 0;
         loop {
-            count += self.take(&mut out[count..]);
+            count += self.take(&mut out);
             if !self.peek().is_empty() {
                 return Ok(Progress { count, more: true });
             }
             let searched = match input.stretch(compiled, self.round_len(compiled)) {
                 Ok(None) => return Ok(Progress { count, more: false }),
-                Ok(Some(_)) if count == out.len() => return Ok(Progress { count, more: true }),
+                Ok(Some(_)) if out.free() == 0 => return Ok(Progress { count, more: true }),
                 Ok(Some((text, starts))) => self.refill(compiled, &text, starts),
                 Err(error) => Err(error),
             };
@@ -85,18 +86,22 @@ impl MatchQueue {
         }
     }
 
-    /// Shows `visit` all the matches of a text, some at a time.
+    /// Shows `visit` the matches of a text, some at a time, until it has enough.
     pub fn visit_text(
         &mut self,
         compiled: &Compiled,
         bytes: &[u8],
-        mut visit: impl FnMut(&[Match]) -> Result<()>,
+        mut visit: impl FnMut(&[Match]) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         self.restart();
         let (text, mut next) = (Text::part(bytes, StreamOffset(0)), 0);
         while next < bytes.len() {
             next += self.refill(compiled, &text, ByteIndex(next)..ByteIndex(bytes.len()))?;
-            self.parts[self.waiting.clone()].iter().try_for_each(|part| visit(&part.matches))?;
+            for part in &self.parts[self.waiting.clone()] {
+                if visit(&part.matches)?.is_break() {
+                    return Ok(());
+                }
+            }
         }
         Ok(())
     }
@@ -136,16 +141,20 @@ impl MatchQueue {
     }
 
     /// Moves waiting matches to `out`, and returns how many.
-    fn take(&mut self, out: &mut [Match]) -> usize {
+    fn take(&mut self, out: &mut Output<Match>) -> usize {
         let mut count = 0;
         loop {
-            let matches = self.peek();
-            let moved = matches.len().min(out.len() - count);
+            let moved = out.write(self.peek());
             if moved == 0 {
                 return count;
             }
-            out[count..count + moved].copy_from_slice(&matches[..moved]);
             (count, self.taken) = (count + moved, self.taken + moved);
         }
+    }
+
+    /// The bytes of its buffers, where it has one thread.
+    pub fn memory(&self) -> usize {
+        let matches: usize = self.parts.iter().map(|part| bytes_of(&part.matches)).sum();
+        self.searcher.memory() + bytes_of(&self.parts) + matches
     }
 }

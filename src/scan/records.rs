@@ -6,12 +6,13 @@ use super::Compiled;
 use super::offsets::ByteIndex;
 use super::queue::Input;
 use super::text::Text;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::pattern::Column;
 
 /// How far a batch has been searched.
 #[derive(Clone, Copy, Default)]
 pub struct RecordCursor {
-    /// The first start that is not yet searched, and a record that starts no later.
+    /// The first start that is not yet searched, and the last record that starts before it.
     next: ByteIndex,
     record: usize,
 }
@@ -37,14 +38,22 @@ impl Input for Records<'_> {
             return Ok(None);
         }
         let offsets = &self.offsets[record..];
-        let offsets = &offsets[..=count_leading(offsets, |offset| offset < end.0 as u64)];
+        let before_end = count_leading(offsets, |offset| offset < end.0 as u64);
+        let offsets = &offsets[..offsets.len().min(before_end + 1)];
+        // A caller may have changed the offsets since the first call checked them.
+        Column::new(self.bytes, offsets)?;
+        if offsets[0] > next.0 as u64 || offsets[offsets.len() - 1] < end.0 as u64 {
+            return Err(Error::argument("the offsets have changed in the middle of their batch"));
+        }
         Ok(Some((Text::records(self.bytes, record, offsets), next..end)))
     }
 
     fn skip(&mut self, searched: usize) {
         let RecordCursor { next, record } = self.cursor;
         *next = *next + searched;
-        *record += count_leading(&self.offsets[*record + 1..], |offset| offset <= next.0 as u64);
+        // One at a time, so that no offset that is yet to be checked can lead it astray.
+        let starts = self.offsets[*record + 1..].iter();
+        *record += starts.take_while(|&&start| start < next.0 as u64).count();
     }
 }
 

@@ -8,6 +8,7 @@ use super::Compiled;
 use super::queue::{MatchQueue, Progress};
 use super::records::{RecordCursor, Records};
 use super::stream::{Chunk, Stream};
+use crate::buffer::Output;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_THREADS;
 use crate::pattern::Column;
@@ -61,6 +62,9 @@ impl Scanner {
 
     /// Lets so many threads share long chunks and batches; 0 is one for each core. The matches and
     /// their order stay the same, and no thread outlives a call.
+    ///
+    /// # Errors
+    /// `ErrorKind::Limit` for more than 1,024 threads, and `ErrorKind::Memory`.
     pub fn set_threads(&mut self, threads: usize) -> Result<()> {
         self.queue.set_threads(match threads {
             0 => std::thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS),
@@ -83,9 +87,23 @@ impl Scanner {
 
     /// Takes the next chunk of a text; `is_last` ends the text. Offsets count from its start.
     ///
-    /// A match may be held back until a bounded stretch of text has followed it.
+    /// A match may be held back until [`hold_back`](crate::Automaton::hold_back) bytes have
+    /// followed it.
+    ///
+    /// # Errors
+    /// `ErrorKind::Argument` for an empty `out`; `ErrorKind::State` where a call that had more to
+    /// return is not repeated; and `ErrorKind::Memory`, after which the call can be repeated.
     pub fn scan(&mut self, chunk: &[u8], is_last: bool, out: &mut [Match]) -> Result<Progress> {
-        check_capacity(out)?;
+        self.scan_into(chunk, is_last, out.into())
+    }
+
+    pub(crate) fn scan_into(
+        &mut self,
+        chunk: &[u8],
+        is_last: bool,
+        out: Output<Match>,
+    ) -> Result<Progress> {
+        check_capacity(&out)?;
         let (compiled, stream) = (&*self.compiled, &mut self.stream);
         match self.unfinished {
             None => stream.enter(compiled, chunk, is_last)?,
@@ -108,14 +126,28 @@ impl Scanner {
     }
 
     /// Searches each record `bytes[offsets[i]..offsets[i + 1]]` as a text of its own.
+    ///
+    /// # Errors
+    /// `ErrorKind::Argument` for offsets that fall or pass the end; `ErrorKind::State` in the
+    /// middle of a text; otherwise as [`Scanner::scan`].
     pub fn scan_records(
         &mut self,
         bytes: &[u8],
         offsets: &[u64],
         out: &mut [Match],
     ) -> Result<Progress> {
-        check_capacity(out)?;
-        // Checking every offset at every repeat would take quadratic time.
+        self.scan_records_into(bytes, offsets, out.into())
+    }
+
+    pub(crate) fn scan_records_into(
+        &mut self,
+        bytes: &[u8],
+        offsets: &[u64],
+        out: Output<Match>,
+    ) -> Result<Progress> {
+        check_capacity(&out)?;
+        // Comparing every offset at every repeat would take quadratic time. `Records` checks each
+        // again just before it is used.
         let ends = [offsets.first().copied(), offsets.last().copied()];
         let call = Call::Records { len: bytes.len(), offsets: offsets.len(), ends };
         if self.stream.is_in_a_text()
@@ -145,8 +177,8 @@ impl fmt::Debug for Scanner {
     }
 }
 
-fn check_capacity(out: &[Match]) -> Result<()> {
-    if out.is_empty() {
+fn check_capacity(out: &Output<Match>) -> Result<()> {
+    if out.free() == 0 {
         Err(Error::argument("a scan needs room for at least one match"))
     } else {
         Ok(())

@@ -1,24 +1,22 @@
 //! Shares a stretch of text among threads that live only as long as the call.
 
+use super::side_by_side::side_by_side;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
-use std::thread;
 
 use super::Compiled;
 use super::block_searcher::BlockSearcher;
 use super::offsets::ByteIndex;
 use super::text::Text;
 use crate::error::OutOfMemory;
+use crate::memory;
 use crate::report::Match;
-use crate::{memory, panics};
 
 /// The blocks that each thread is started for, enough to make its start cheap.
 const BLOCKS_A_THREAD: usize = 64;
 /// The matches for each thread at which a round of work ends early.
 const MATCHES_A_THREAD: usize = 1 << 16;
-/// A thread that gets its stack, but no memory beyond that, aborts as it starts.
-const MEMORY_FOR_A_THREAD: usize = 4 << 20;
 
 /// One part of the text, with its matches.
 #[derive(Default)]
@@ -100,36 +98,10 @@ pub fn search_parts(
         }
         Ok(())
     };
-    side_by_side(searcher, workers.iter_mut().take(count - 1), work)?;
+    side_by_side(searcher, workers.iter_mut().take(count - 1), &work)?;
     // Whatever follows an unfinished part is searched again.
     Ok(parts
         .iter()
         .position(|part| !part.unsearched.is_empty())
         .map_or(count, |unfinished| unfinished + 1))
-}
-
-/// Runs `work` on `own` here, and on each worker in a thread. `thread::scope` would leave an
-/// allocation behind in the caller's thread, which leak checkers report.
-fn side_by_side<'a>(
-    own: &mut BlockSearcher,
-    workers: impl ExactSizeIterator<Item = &'a mut BlockSearcher>,
-    work: impl Fn(&mut BlockSearcher) -> Result<(), OutOfMemory> + Sync,
-) -> Result<(), OutOfMemory> {
-    let (mut threads, work) = (Vec::new(), &work);
-    memory::reserve(&mut threads, workers.len())?;
-    let own = panics::catch(|| {
-        // Where the system refuses a thread, the others take its share.
-        threads.extend(workers.map_while(|worker| {
-            memory::check_available(MEMORY_FOR_A_THREAD).ok()?;
-            #[allow(unsafe_code)]
-            // SAFETY: what it borrows outlives it, since it is joined below even after a panic.
-            unsafe {
-                thread::Builder::new().spawn_unchecked(|| panics::catch(|| work(worker))).ok()
-            }
-        }));
-        work(own)
-    });
-    let joined = threads.into_iter().map(|thread| thread.join().flatten());
-    let outcome = joined.fold(own, |so_far, next| Ok(so_far?.and(next?)));
-    outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

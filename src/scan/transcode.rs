@@ -5,7 +5,7 @@ use fearless_simd::{dispatch, prelude::*};
 use super::offsets::ByteIndex;
 use super::text::{Frame, Text};
 use crate::error::OutOfMemory;
-use crate::memory;
+use crate::memory::{self, bytes_of};
 use crate::pattern::{Needles, Translation, utf8};
 use crate::rules::{Block, SourceOffsets};
 use crate::vector::{self, WIDEST};
@@ -17,6 +17,15 @@ pub struct Transcoder {
 }
 
 impl Transcoder {
+    pub fn memory(&self) -> usize {
+        let Translated { symbols, low_bytes, marks, rest, .. } = &self.translated;
+        bytes_of(symbols)
+            + bytes_of(low_bytes)
+            + bytes_of(marks)
+            + bytes_of(rest)
+            + bytes_of(&self.borders)
+    }
+
     pub fn block<'a>(
         &'a mut self,
         needles: &'a Needles,

@@ -29,6 +29,9 @@ pub const LONG_PATTERNS: Size =
 /// More states than the DFA gives a row in its table.
 pub const MANY_PATTERNS: Size =
     Size { text: 1000..=2000, patterns: 300..=500, pattern_len: 10..=120, most_errors: 0 };
+/// Enough for the planner to weigh large sets with errors, and for seeds to share buckets.
+pub const HUNDREDS_WITH_ERRORS: Size =
+    Size { text: 200..=400, patterns: 200..=400, pattern_len: 8..=28, most_errors: 4 };
 /// Longer than the first block of a text, and than the tiles of the filters.
 pub const LONG_TEXT: Size =
     Size { text: 40_000..=60_000, patterns: 1..=4, pattern_len: 5..=26, most_errors: 2 };
@@ -65,7 +68,7 @@ fn options_and_alphabet(rng: &mut Rng) -> (Options, Vec<char>) {
             options.iupac = pick(rng, &[Iupac::Off, Iupac::Off, Iupac::Strict, Iupac::Loose]);
             options.both_strands = rng.bool();
             let rare = pick(rng, &["", "N", "acgt", "NRYUWSKMBDHVnru"]);
-            pick(rng, &["ACGT", "ACGT", "AT", "A"])
+            pick(rng, &["ACGT", "ACGT", "ACGU", "AT", "ATU", "A"])
                 .repeat(rng.usize(1..40))
                 .chars()
                 .chain(rare.chars())
@@ -81,11 +84,18 @@ fn options_and_alphabet(rng: &mut Rng) -> (Options, Vec<char>) {
             options.utf8 = true;
             match kind {
                 7 => ('一'..).take(400).chain("аА —".chars()).collect(),
-                _ => {
-                    pick(rng, &["сСа ", "σςΣkK\u{212A}ſs é", "a😀中—٣_ ", "aaaaaaaabbbbbbbb    é"])
-                        .chars()
-                        .collect()
-                }
+                _ => pick(
+                    rng,
+                    &[
+                        "сСа ",
+                        "σςΣkK\u{212A}ſs é",
+                        "a😀中—٣_ ",
+                        "रा\u{301}e‿\u{200D}\u{FE0F} ",
+                        "aaaaaaaabbbbbbbb    é",
+                    ],
+                )
+                .chars()
+                .collect(),
             }
         }
     };
@@ -120,7 +130,8 @@ fn mutate(rng: &mut Rng, symbols: &mut Vec<char>, alphabet: &[char], times: usiz
 impl Case {
     pub fn random(rng: &mut Rng, size: &Size) -> Self {
         let (options, alphabet) = options_and_alphabet(rng);
-        let has_errors = rng.bool();
+        // Large sets are slow to test, so where they may have errors they always do.
+        let has_errors = rng.bool() || *size.patterns.start() > 100;
         let mut written: Vec<(Vec<char>, usize)> = Vec::new();
         for _ in 0..rng.usize(size.patterns.clone()) {
             let len = rng.usize(size.pattern_len.clone());

@@ -58,6 +58,14 @@ fn folded(options: &Options, c: char) -> char {
 
 fn are_same(options: &Options, a: char, b: char) -> bool {
     match options.iupac {
+        Iupac::Off if options.both_strands => {
+            let as_dna = |c| match c {
+                'U' => 'T',
+                'u' => 't',
+                _ => c,
+            };
+            folded(options, as_dna(a)) == folded(options, as_dna(b))
+        }
         Iupac::Off => folded(options, a) == folded(options, b),
         _ => a.eq_ignore_ascii_case(&b) || bases(a).is_some() && bases(a) == bases(b),
     }
@@ -92,11 +100,17 @@ pub fn along(options: &Options, pattern: &[u8], strand: u8) -> Vec<char> {
     if strand == 1 { symbols.rev().collect() } else { symbols.collect() }
 }
 
+fn is_mark(c: char) -> bool {
+    let is_selector = matches!(c, '\u{FE00}'..='\u{FE0F}' | '\u{E0100}'..='\u{E01EF}');
+    "\u{200C}\u{200D}".contains(c)
+        || get_general_category(c).abbreviation().starts_with('M') && !is_selector
+}
+
 fn is_word(options: &Options, symbol: Option<&Symbol>) -> bool {
     symbol.copied().flatten().is_some_and(|c| match options.utf8 {
         true => {
-            c == '_'
-                || get_general_category(folded(options, c)).abbreviation().starts_with(['L', 'N'])
+            let category = get_general_category(c).abbreviation();
+            category.starts_with(['L', 'N']) || category == "Pc" || is_mark(c)
         }
         false => c == '_' || c.is_ascii_alphanumeric() || !c.is_ascii(),
     })
@@ -148,7 +162,14 @@ pub fn find(options: &Options, patterns: &[(Vec<u8>, u32)], bytes: &[u8]) -> Vec
                     beginnings(options, &pattern, strand, *errors as usize, &text[start..])
                 {
                     let rank = (distance, len.abs_diff(pattern.len()), start);
+                    let keeps_delimiter = |wanted, index: usize| {
+                        is_free(index)
+                            && options.whole_words
+                            && !accepts(options, wanted, strand, text[index])
+                    };
                     if is_free(start + len)
+                        && !keeps_delimiter(pattern[0], start)
+                        && !keeps_delimiter(pattern[pattern.len() - 1], start + len - 1)
                         && ends.get(&(start + len)).is_none_or(|&known| rank < known)
                     {
                         ends.insert(start + len, rank);

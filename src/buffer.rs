@@ -1,0 +1,44 @@
+//! A caller's buffer, which may be uninitialised and so is only ever written.
+
+use std::mem::MaybeUninit;
+
+/// The slots of a buffer that are not yet written.
+pub struct Output<'a, T>(&'a mut [MaybeUninit<T>]);
+
+impl<'a, T> From<&'a mut [MaybeUninit<T>]> for Output<'a, T> {
+    fn from(slots: &'a mut [MaybeUninit<T>]) -> Self {
+        Self(slots)
+    }
+}
+
+impl<'a, T: Copy> From<&'a mut [T]> for Output<'a, T> {
+    #[allow(unsafe_code)]
+    fn from(slots: &'a mut [T]) -> Self {
+        // SAFETY: the layouts are equal, and an `Output` writes only whole values.
+        Self(unsafe { &mut *(std::ptr::from_mut(slots) as *mut [MaybeUninit<T>]) })
+    }
+}
+
+impl<'a, T: Copy> Output<'a, T> {
+    pub fn free(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Writes as many of the items as fit, and returns their number.
+    #[inline]
+    pub fn write(&mut self, items: &[T]) -> usize {
+        let count = items.len().min(self.free());
+        for (slot, &item) in self.split_off(count).0.iter_mut().zip(items) {
+            slot.write(item);
+        }
+        count
+    }
+
+    /// Hands on the next `count` slots.
+    #[inline]
+    pub fn split_off(&mut self, count: usize) -> Self {
+        let (first, rest) = std::mem::take(&mut self.0).split_at_mut(count);
+        self.0 = rest;
+        Self(first)
+    }
+}
