@@ -186,6 +186,9 @@
 // Format: which engines the planner chose, and why. It is for people, and its wording may change.
 #define TRAWL_DESCRIBE_PLAN 3
 
+// The pattern of a record's best match where it has none.
+#define TRAWL_NO_PATTERN UINT32_MAX
+
 // A compiled set of patterns. It never changes.
 typedef struct trawl_automaton trawl_automaton;
 
@@ -377,6 +380,27 @@ trawl_status trawl_scan_records(struct trawl_scanner *scanner,
                                 struct trawl_match *out,
                                 size_t capacity,
                                 size_t *count);
+
+// Writes one entry for each record to `best`: of the matches that trawl_scan_records would give,
+// the first in the order of TRAWL_MODE_BEST. `second`, which may be NULL, gets the first of any
+// other pattern. An entry with no match has its `record`, TRAWL_NO_PATTERN and zeros.
+trawl_status trawl_best_records(struct trawl_scanner *scanner,
+                                const char *bytes,
+                                size_t len,
+                                const uint64_t *offsets,
+                                size_t records,
+                                struct trawl_match *best,
+                                struct trawl_match *second);
+
+// Writes the number of each record's matches to `counts`, but no more than `at_most`, which must
+// not be 0. With 1 it asks whether a record holds any; UINT64_MAX counts them all.
+trawl_status trawl_count_records(struct trawl_scanner *scanner,
+                                 const char *bytes,
+                                 size_t len,
+                                 const uint64_t *offsets,
+                                 size_t records,
+                                 uint64_t at_most,
+                                 uint64_t *counts);
 
 // Accepts NULL.
 void trawl_scanner_free(struct trawl_scanner *scanner);

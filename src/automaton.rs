@@ -143,7 +143,7 @@ impl Automaton {
         outcome
     }
 
-    /// A scanner for streams and somees of records. It keeps the automaton alive.
+    /// A scanner for streams and batches of records. It keeps the automaton alive.
     pub fn scanner(&self) -> Scanner {
         Scanner::new(self.compiled.clone())
     }

@@ -26,7 +26,15 @@ pub struct Match {
 
 const _: () = assert!(MAX_ERRORS <= u16::MAX as usize, "a distance must fit its field");
 
+/// The pattern of a record's best match where it has none.
+pub const TRAWL_NO_PATTERN: u32 = u32::MAX;
+
 impl Match {
+    /// The `pattern` of a record's best match where it has none.
+    ///
+    /// cbindgen:ignore
+    pub const NO_PATTERN: u32 = TRAWL_NO_PATTERN;
+
     /// Its bytes in the text or record, for slicing.
     pub fn range(&self) -> Range<usize> {
         self.start as usize..self.end as usize

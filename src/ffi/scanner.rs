@@ -120,6 +120,57 @@ pub unsafe extern "C" fn trawl_scan_records(
     })
 }
 
+/// Writes one entry for each record to `best`: of the matches that trawl_scan_records would give,
+/// the first in the order of TRAWL_MODE_BEST. `second`, which may be NULL, gets the first of any
+/// other pattern. An entry with no match has its `record`, TRAWL_NO_PATTERN and zeros.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_best_records(
+    scanner: *mut trawl_scanner,
+    bytes: *const c_char,
+    len: size_t,
+    offsets: *const u64,
+    records: size_t,
+    best: *mut Match,
+    second: *mut Match,
+) -> trawl_status {
+    guard(|| {
+        if records > 0 && best == second {
+            return Err(Error::argument("best and second must be different buffers"));
+        }
+        // SAFETY: the caller's promise.
+        unsafe {
+            let second = (!second.is_null()).then(|| raw::buffer(second, records)).transpose()?;
+            let (bytes, offsets) = (raw::bytes(bytes, len)?, raw::offsets(offsets, records)?);
+            let best = raw::buffer(best, records)?;
+            raw::exclusive(scanner)?.0.best_records_into(bytes, offsets, best, second)?;
+        }
+        Ok(TRAWL_OK)
+    })
+}
+
+/// Writes the number of each record's matches to `counts`, but no more than `at_most`, which must
+/// not be 0. With 1 it asks whether a record holds any; UINT64_MAX counts them all.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_count_records(
+    scanner: *mut trawl_scanner,
+    bytes: *const c_char,
+    len: size_t,
+    offsets: *const u64,
+    records: size_t,
+    at_most: u64,
+    counts: *mut u64,
+) -> trawl_status {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let (bytes, offsets) = (raw::bytes(bytes, len)?, raw::offsets(offsets, records)?);
+            let counts = raw::buffer(counts, records)?;
+            raw::exclusive(scanner)?.0.count_records_into(bytes, offsets, at_most, counts)?;
+        }
+        Ok(TRAWL_OK)
+    })
+}
+
 /// Accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn trawl_scanner_free(scanner: *mut trawl_scanner) {

@@ -89,6 +89,11 @@ impl Needles {
         self.patterns.errors(self.pattern(id) as usize) as usize
     }
 
+    /// A pattern's length in symbols.
+    pub fn length(&self, pattern: u32) -> usize {
+        self.options.symbols(self.patterns.get(pattern as usize)).count()
+    }
+
     /// What measures a needle's matches. With no errors, any metric compares symbol by symbol.
     #[inline]
     pub fn metric(&self, id: NeedleId) -> Metric {

@@ -12,6 +12,7 @@
 //! position in both is an index into the block's symbols.
 
 mod accept;
+mod best;
 mod block;
 mod ends;
 mod hits;
@@ -20,6 +21,7 @@ mod reach;
 mod select;
 mod words;
 
+pub use best::best_order;
 pub use block::{Block, SourceOffsets};
 pub use hits::{Hit, HitList, Hits, Stop};
 pub use pruning::Pruning;

@@ -11,6 +11,7 @@
 //! | `Referee::decide` | applies the rules to their hits |
 //! | `emit_matches` | counts what is left from the start of its record |
 
+mod answers;
 mod block_searcher;
 mod block_sizes;
 mod find_iter;

@@ -35,6 +35,13 @@ pub trait Input {
     fn skip(&mut self, searched: usize);
 }
 
+/// Which records a visitor still wants the matches of.
+pub enum Wanted {
+    All,
+    /// Those after this one.
+    After(usize),
+}
+
 #[derive(Default)]
 pub struct MatchQueue {
     searcher: BlockSearcher,
@@ -54,8 +61,12 @@ impl MatchQueue {
 
     /// Forgets the text so far.
     pub fn restart(&mut self) {
-        (self.waiting, self.taken, self.selector) = (0..0, 0, Selector::default());
+        self.forget_matches();
         self.searcher.block_len = None;
+    }
+
+    fn forget_matches(&mut self) {
+        (self.waiting, self.taken, self.selector) = (0..0, 0, Selector::default());
     }
 
     /// Searches until `out` is full or the input is spent.
@@ -101,6 +112,35 @@ impl MatchQueue {
                 if visit(&part.matches)?.is_break() {
                     return Ok(());
                 }
+            }
+        }
+        Ok(())
+    }
+
+    /// Shows `visit` the matches of some records of a batch whose offsets have been checked.
+    pub fn visit_records(
+        &mut self,
+        compiled: &Compiled,
+        bytes: &[u8],
+        offsets: &[u64],
+        records: Range<usize>,
+        mut visit: impl FnMut(&[Match]) -> Wanted,
+    ) -> Result<()> {
+        if records.is_empty() {
+            return Ok(());
+        }
+        self.forget_matches();
+        let text = Text::records(bytes, records.start, &offsets[records.start..=records.end]);
+        let start_of = |record: usize| ByteIndex(offsets[record] as usize);
+        let (mut next, end) = (start_of(records.start), start_of(records.end));
+        while next < end {
+            next = next + self.refill(compiled, &text, next..end)?;
+            let parts = self.parts[self.waiting.clone()].iter();
+            if let Wanted::After(record) = parts.fold(Wanted::All, |_, part| visit(&part.matches))
+                && next < start_of(record + 1)
+            {
+                next = start_of(record + 1);
+                self.restart();
             }
         }
         Ok(())

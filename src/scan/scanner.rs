@@ -5,12 +5,14 @@ use std::num::NonZero;
 use std::sync::Arc;
 
 use super::Compiled;
+use super::answers::{Answers, Batch, Counts, Leaders};
 use super::queue::{MatchQueue, Progress};
 use super::records::{RecordCursor, Records};
 use super::stream::{Chunk, Stream};
 use crate::buffer::Output;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_THREADS;
+use crate::memory;
 use crate::pattern::Column;
 use crate::report::Match;
 
@@ -37,6 +39,8 @@ use crate::report::Match;
 pub struct Scanner {
     compiled: Arc<Compiled>,
     queue: MatchQueue,
+    /// One for each thread, where threads take whole records.
+    record_queues: Vec<MatchQueue>,
     stream: Stream,
     /// The call that must be repeated.
     unfinished: Option<Call>,
@@ -54,6 +58,7 @@ impl Scanner {
         Self {
             compiled,
             queue: MatchQueue::default(),
+            record_queues: Vec::new(),
             stream: Stream::default(),
             unfinished: None,
             cursor: RecordCursor::default(),
@@ -66,7 +71,7 @@ impl Scanner {
     /// # Errors
     /// `ErrorKind::Limit` for more than 1,024 threads, and `ErrorKind::Memory`.
     pub fn set_threads(&mut self, threads: usize) -> Result<()> {
-        self.queue.set_threads(match threads {
+        let threads = match threads {
             0 => std::thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS),
             1..=MAX_THREADS => threads,
             _ => {
@@ -75,7 +80,9 @@ impl Scanner {
                     format!("a scanner takes at most {MAX_THREADS} threads"),
                 ));
             }
-        })
+        };
+        memory::resize(&mut self.record_queues, if threads > 1 { threads } else { 0 })?;
+        self.queue.set_threads(threads)
     }
 
     /// Gives up the current text or batch.
@@ -167,6 +174,75 @@ impl Scanner {
         }
         Ok(progress)
     }
+
+    /// Writes each record's first match in the order of [`Mode::Best`](crate::Mode::Best) to
+    /// `best`, and the first of any other pattern to `second`. Where there is none, the entry has
+    /// its `record`, [`Match::NO_PATTERN`] and zeros.
+    ///
+    /// # Errors
+    /// `ErrorKind::Argument` for offsets that fall or pass the end, or an output that has not one
+    /// entry for each record; `ErrorKind::State` in the middle of other input; `ErrorKind::Memory`.
+    pub fn best_records(
+        &mut self,
+        bytes: &[u8],
+        offsets: &[u64],
+        best: &mut [Match],
+        second: Option<&mut [Match]>,
+    ) -> Result<()> {
+        self.best_records_into(bytes, offsets, best.into(), second.map(Output::from))
+    }
+
+    pub(crate) fn best_records_into(
+        &mut self,
+        bytes: &[u8],
+        offsets: &[u64],
+        best: Output<Match>,
+        second: Option<Output<Match>>,
+    ) -> Result<()> {
+        [&best].into_iter().chain(&second).try_for_each(|out| check_entries(out, offsets))?;
+        let compiled = self.compiled.clone();
+        self.answer(bytes, offsets, Leaders::new(&compiled.needles, best, second))
+    }
+
+    /// Writes the number of each record's matches, but no more than `at_most`. A long record is
+    /// left once it has so many.
+    ///
+    /// # Errors
+    /// As [`Scanner::best_records`], and `ErrorKind::Argument` where `at_most` is 0.
+    pub fn count_records(
+        &mut self,
+        bytes: &[u8],
+        offsets: &[u64],
+        at_most: u64,
+        counts: &mut [u64],
+    ) -> Result<()> {
+        self.count_records_into(bytes, offsets, at_most, counts.into())
+    }
+
+    pub(crate) fn count_records_into(
+        &mut self,
+        bytes: &[u8],
+        offsets: &[u64],
+        at_most: u64,
+        counts: Output<u64>,
+    ) -> Result<()> {
+        if at_most == 0 {
+            return Err(Error::argument("at_most is 0: use 1 to ask for any match, or more"));
+        }
+        check_entries(&counts, offsets)?;
+        self.answer(bytes, offsets, Counts::new(at_most, counts))
+    }
+
+    fn answer(&mut self, bytes: &[u8], offsets: &[u64], answers: impl Answers) -> Result<()> {
+        if self.stream.is_in_a_text() || self.unfinished.is_some() {
+            return Err(out_of_turn());
+        }
+        Column::new(bytes, offsets)?;
+        let batch = Batch { compiled: &self.compiled, bytes, offsets };
+        let outcome = batch.answer(&mut self.queue, &mut self.record_queues, answers);
+        self.reset();
+        outcome
+    }
 }
 
 impl fmt::Debug for Scanner {
@@ -182,6 +258,13 @@ fn check_capacity(out: &Output<Match>) -> Result<()> {
         Err(Error::argument("a scan needs room for at least one match"))
     } else {
         Ok(())
+    }
+}
+
+fn check_entries<T: Copy>(out: &Output<T>, offsets: &[u64]) -> Result<()> {
+    match out.free() == offsets.len().saturating_sub(1) {
+        true => Ok(()),
+        false => Err(Error::argument("an output must have one entry for each record")),
     }
 }
 

@@ -1,0 +1,199 @@
+//! One answer for each record: its matches are folded as they come, and never gathered.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use super::Compiled;
+use super::queue::{MatchQueue, Wanted};
+use super::side_by_side::side_by_side;
+use crate::buffer::Output;
+use crate::error::{Error, Result};
+use crate::pattern::Needles;
+use crate::report::Match;
+use crate::rules::best_order;
+
+/// A thread takes records of about so many blocks at a time.
+const BLOCKS_A_TASK: usize = 2;
+/// A record of so many blocks is shared among the threads, instead of going to one.
+const BLOCKS_OF_A_HUGE_RECORD: usize = 32;
+
+/// Folds the matches of one record after another, and writes each record's answer.
+pub trait Answers: Send + Sized {
+    fn add(&mut self, found: &Match);
+    /// Whether no further match could change the record's answer.
+    fn has_enough(&self) -> bool;
+    fn finish(&mut self, record: u64);
+    /// Hands on the next so many records.
+    fn split_off(&mut self, records: usize) -> Self;
+}
+
+pub struct Counts<'a> {
+    at_most: u64,
+    count: u64,
+    out: Output<'a, u64>,
+}
+
+impl<'a> Counts<'a> {
+    pub fn new(at_most: u64, out: Output<'a, u64>) -> Self {
+        Self { at_most, count: 0, out }
+    }
+}
+
+impl Answers for Counts<'_> {
+    fn add(&mut self, _: &Match) {
+        self.count += 1;
+    }
+
+    fn has_enough(&self) -> bool {
+        self.count >= self.at_most
+    }
+
+    fn finish(&mut self, _: u64) {
+        self.out.write(&[std::mem::take(&mut self.count).min(self.at_most)]);
+    }
+
+    fn split_off(&mut self, records: usize) -> Self {
+        Self::new(self.at_most, self.out.split_off(records))
+    }
+}
+
+pub struct Leaders<'a> {
+    needles: &'a Needles,
+    best: Option<Match>,
+    /// The best of any other pattern.
+    second: Option<Match>,
+    best_out: Output<'a, Match>,
+    second_out: Option<Output<'a, Match>>,
+}
+
+impl<'a> Leaders<'a> {
+    pub fn new(
+        needles: &'a Needles,
+        best_out: Output<'a, Match>,
+        second_out: Option<Output<'a, Match>>,
+    ) -> Self {
+        Self { needles, best: None, second: None, best_out, second_out }
+    }
+}
+
+impl Answers for Leaders<'_> {
+    #[inline]
+    fn add(&mut self, found: &Match) {
+        let beats = |rival: Option<Match>| {
+            rival.is_none_or(|rival| {
+                best_order(self.needles, found) < best_order(self.needles, &rival)
+            })
+        };
+        let is_other_pattern = self.best.is_some_and(|best| best.pattern != found.pattern);
+        if beats(self.best) {
+            if is_other_pattern {
+                self.second = self.best;
+            }
+            self.best = Some(*found);
+        } else if is_other_pattern && self.second_out.is_some() && beats(self.second) {
+            self.second = Some(*found);
+        }
+    }
+
+    fn has_enough(&self) -> bool {
+        false
+    }
+
+    #[inline]
+    fn finish(&mut self, record: u64) {
+        let none = Match::new(record, 0..0, Match::NO_PATTERN, 0, 0);
+        self.best_out.write(&[self.best.take().unwrap_or(none)]);
+        let second = self.second.take().unwrap_or(none);
+        if let Some(out) = &mut self.second_out {
+            out.write(&[second]);
+        }
+    }
+
+    fn split_off(&mut self, records: usize) -> Self {
+        let second_out = self.second_out.as_mut().map(|out| out.split_off(records));
+        Self::new(self.needles, self.best_out.split_off(records), second_out)
+    }
+}
+
+/// Records whose offsets are known to be in order and in range.
+#[derive(Clone, Copy)]
+pub struct Batch<'a> {
+    pub compiled: &'a Compiled,
+    pub bytes: &'a [u8],
+    pub offsets: &'a [u64],
+}
+
+impl Batch<'_> {
+    /// `shared` splits one text among the threads, and each of `separate` serves one thread.
+    pub fn answer(
+        &self,
+        shared: &mut MatchQueue,
+        separate: &mut [MatchQueue],
+        mut answers: impl Answers,
+    ) -> Result<()> {
+        let count = self.offsets.len().saturating_sub(1);
+        let Some((own, others @ [_, ..])) = separate.split_first_mut() else {
+            return self.fold(shared, 0..count, answers);
+        };
+        let huge = (BLOCKS_OF_A_HUGE_RECORD * self.compiled.sizes.longest_block) as u64;
+        let mut first = 0;
+        while first < count {
+            let is_huge = |pair: &[u64]| pair[1] - pair[0] >= huge;
+            let ordinary = self.offsets[first..].windows(2).position(is_huge);
+            let end = ordinary.map_or(count, |ordinary| first + ordinary.max(1));
+            let some = answers.split_off(end - first);
+            match self.task_end(first..end) < end {
+                true => self.share_records(own, others, first..end, some)?,
+                false => self.fold(shared, first..end, some)?,
+            }
+            first = end;
+        }
+        Ok(())
+    }
+
+    /// Where the first task of these records ends.
+    fn task_end(&self, records: Range<usize>) -> usize {
+        let task_bytes = (BLOCKS_A_TASK * self.compiled.sizes.longest_block) as u64;
+        let starts = &self.offsets[records.clone()];
+        records.start + starts.partition_point(|&start| start < starts[0] + task_bytes)
+    }
+
+    fn share_records(
+        &self,
+        own: &mut MatchQueue,
+        others: &mut [MatchQueue],
+        records: Range<usize>,
+        answers: impl Answers,
+    ) -> Result<()> {
+        let untaken = Mutex::new((records, answers));
+        let next_task = || {
+            let (records, answers) = &mut *untaken.lock().unwrap_or_else(PoisonError::into_inner);
+            let task = records.start..self.task_end(records.clone());
+            records.start = task.end;
+            (!task.is_empty()).then(|| (answers.split_off(task.len()), task))
+        };
+        let work = |queue: &mut MatchQueue| -> Result<(), Error> {
+            std::iter::from_fn(next_task).try_for_each(|(some, task)| self.fold(queue, task, some))
+        };
+        side_by_side(own, others.iter_mut(), &work)
+    }
+
+    fn fold(
+        &self,
+        queue: &mut MatchQueue,
+        records: Range<usize>,
+        mut answers: impl Answers,
+    ) -> Result<()> {
+        let mut open = records.start as u64;
+        queue.visit_records(self.compiled, self.bytes, self.offsets, records.clone(), |some| {
+            for found in some {
+                (open..found.record).for_each(|record| answers.finish(record));
+                open = found.record;
+                answers.add(found);
+            }
+            if answers.has_enough() { Wanted::After(open as usize) } else { Wanted::All }
+        })?;
+        (open..records.end as u64).for_each(|record| answers.finish(record));
+        Ok(())
+    }
+}
