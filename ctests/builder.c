@@ -48,11 +48,13 @@ static void takes_each_option_up_to_its_last_value(void) {
   const struct {
     uint32_t key;
     uint64_t initial, last;
-  } options[] = {{TRAWL_OPT_MODE, 0, 3},         {TRAWL_OPT_METRIC, 0, 1},
+  } options[] = {{TRAWL_OPT_MODE, 0, 4},         {TRAWL_OPT_METRIC, 0, 2},
                  {TRAWL_OPT_EDIT_ENDS, 0, 1},    {TRAWL_OPT_IGNORE_CASE, 0, 1},
                  {TRAWL_OPT_IUPAC, 0, 2},        {TRAWL_OPT_UTF8, 0, 1},
-                 {TRAWL_OPT_BOTH_STRANDS, 0, 1}, {TRAWL_OPT_WHOLE_WORDS, 0, 1},
-                 {TRAWL_OPT_ENGINE, 0, 1},       {TRAWL_OPT_SIMD, 0, 2}};
+                 {TRAWL_OPT_BOTH_STRANDS, 0, 1}, {TRAWL_OPT_WHOLE_WORDS, 0, 2},
+                 {TRAWL_OPT_ENGINE, 0, 1},       {TRAWL_OPT_SIMD, 0, 2},
+                 {TRAWL_OPT_SYNTAX, 0, 1},       {TRAWL_OPT_ANCHOR, 0, 3},
+                 {TRAWL_OPT_ANCHOR_SLACK, 0, TRAWL_MAX_ANCHOR_SLACK}};
   trawl_automaton *plain = build("A", 0, NULL), *automaton;
   uint64_t value;
   for (size_t i = 0; i < COUNT(options); i++) {

@@ -43,6 +43,10 @@
 // The match that starts first; of those, the longest.
 #define TRAWL_MODE_LEFTMOST_LONGEST 3
 
+// The match of the highest score, which is its pattern's length in symbols (a motif's shortest)
+// less its distance; of those, by distance, start, longer span, pattern and strand.
+#define TRAWL_MODE_BEST 4
+
 // Option: what counts as one error.
 #define TRAWL_OPT_METRIC 2
 
@@ -52,7 +56,10 @@
 // A substitution.
 #define TRAWL_METRIC_HAMMING 1
 
-// Option: under edit distance, which of a site's neighbouring ends are reported.
+// As TRAWL_METRIC_EDIT, or two neighbours that have changed places; no symbol is touched twice.
+#define TRAWL_METRIC_SWAPS 2
+
+// Option: with insertions and deletions, which of a site's neighbouring ends are reported.
 #define TRAWL_OPT_EDIT_ENDS 3
 
 // A match at distance d is dropped where a better one ends within d symbols.
@@ -90,6 +97,10 @@
 // and connectors. An error never takes in the delimiter next to a word.
 #define TRAWL_OPT_WHOLE_WORDS 9
 
+// A third value, for scripts without spaces and keywords such as `C++`: count a span unless a mark
+// follows one of its edges, or word symbols of scripts with spaces stand on both sides of one.
+#define TRAWL_WORDS_UNSPLIT 2
+
 // Option, 0 or 1: symbols are code points; offsets are still bytes. An invalid byte of the text
 // is one symbol that only a joker matches. Excludes IUPAC and both strands.
 #define TRAWL_OPT_UTF8 10
@@ -118,10 +129,44 @@
 // Option: the bytes that a build may use; 4 GiB by default.
 #define TRAWL_OPT_MEMORY_LIMIT 13
 
+// Option: how patterns are written.
+#define TRAWL_OPT_SYNTAX 14
+
+// Every symbol but the joker stands for itself.
+#define TRAWL_SYNTAX_LITERAL 0
+
+// `.` is any symbol; `[ACG]`, `[a-f]` and `[^P]` are classes; `\xHH`, `\n`, `\r`, `\t`, `\d`, `\s`
+// and `\.` are escapes; `{n}` and `{n,m}` repeat the position before; no error touches a part in
+// `<` and `>`; `^` first and `$` last are anchors. `* + ? | ( )` are refused.
+#define TRAWL_SYNTAX_MOTIF 1
+
+// Option: near which ends of its text or record every match must lie. On strand 1 the two change
+// places.
+#define TRAWL_OPT_ANCHOR 15
+
+// Anywhere.
+#define TRAWL_ANCHOR_NONE 0
+
+// Near the start.
+#define TRAWL_ANCHOR_START 1
+
+// Near the end.
+#define TRAWL_ANCHOR_END 2
+
+// Near both.
+#define TRAWL_ANCHOR_BOTH 3
+
+// Option: the most symbols between an anchored match and that end; 0 by default.
+#define TRAWL_OPT_ANCHOR_SLACK 16
+
+// Option, 0 or 1: a letter matches with or without the accents U+0300 to U+036F, whether they are
+// composed with it or follow it. Needs UTF8.
+#define TRAWL_OPT_IGNORE_ACCENTS 17
+
 // Limit: patterns in a builder. Past any limit a call returns TRAWL_ERR_LIMIT.
 #define TRAWL_MAX_PATTERNS 100000000
 
-// Limit: bytes in one pattern.
+// Limit: bytes in one pattern. A motif counts as written, and as its longest form.
 #define TRAWL_MAX_PATTERN_BYTES 16000000
 
 // Limit: bytes in all the patterns of a builder.
@@ -129,6 +174,12 @@
 
 // Limit: errors allowed to one pattern.
 #define TRAWL_MAX_ERRORS 4000
+
+// Limit: the greatest count in a motif's repeat. Past it, the pattern is refused.
+#define MAX_REPEAT 100000
+
+// Limit: symbols of TRAWL_OPT_ANCHOR_SLACK. Past it, the option is refused.
+#define MAX_ANCHOR_SLACK 100000
 
 // Limit: threads of one scanner.
 #define TRAWL_MAX_THREADS 1024
@@ -158,7 +209,8 @@
 
 // Info: the most bytes that can follow a match's end before trawl_scan reports it. No match is
 // longer than this either. For a longest pattern of m bytes and at most k errors it is at most
-// 4,200 + 2m + 7k (with UTF8, four times that).
+// 4,200 + 2m + 7k (with UTF8, four times that), unless repeats, anchors, ignored accents or
+// TRAWL_MODE_BEST add to it.
 #define TRAWL_INFO_HOLD_BACK 7
 
 // Scanner option: the threads that share a long chunk or batch: 1 by default, or 0 for one a
@@ -250,8 +302,8 @@ typedef struct trawl_crossing {
 // An unknown key, a bad value, or options that exclude each other.
 #define TRAWL_ERR_OPTION -2
 
-// A pattern is empty, is jokers alone, has no more symbols than errors, or has a byte that IUPAC,
-// both strands or UTF8 cannot read.
+// A pattern is empty, is jokers alone, has no more symbols than errors, has a byte that IUPAC, both
+// strands, UTF8 or the motif syntax cannot read, or has a repeat that varies and may have indels.
 #define TRAWL_ERR_PATTERN -3
 
 // Past a TRAWL_MAX_ limit or TRAWL_OPT_MEMORY_LIMIT.

@@ -61,8 +61,10 @@ fn check(size: &Size, usual_cases: u64) {
         let rng = &mut Rng::with_seed(seed);
         let case = Case::random(rng, size);
         let (expected, offsets) = (case.expected(), case.random_records(rng));
-        let expected_in_records =
-            naive::find_in_records(&case.options, &case.patterns, &case.text, &offsets);
+        let ranked =
+            naive::best_first_in_records(&case.options, &case.patterns, &case.text, &offsets);
+        let mut expected_in_records = ranked.concat();
+        expected_in_records.sort_unstable();
         cases_with_matches += u64::from(!expected.is_empty());
         let plans = [
             Plan::Textbook,
@@ -93,6 +95,14 @@ fn check(size: &Size, usual_cases: u64) {
             assert_same(&in_records, &expected_in_records, || {
                 context(&format!("records {offsets:?}"))
             });
+            if rng.u8(..3) == 0 {
+                let at_most = pick(rng, &[1, 2, 5, u64::MAX]);
+                drive::check_answers(&mut scanner, &case.text, &offsets, &ranked, at_most, || {
+                    context(&format!("answers for {offsets:?}"))
+                });
+            } else if matches!(plan, Plan::Natural) {
+                drive::check_hold_back(&mut scanner, &case.text, &expected, automaton.hold_back());
+            }
         }
     }
     assert_eq!(methods.len(), 4, "the cases reach only {methods:?}");
@@ -101,7 +111,7 @@ fn check(size: &Size, usual_cases: u64) {
 
 #[test]
 fn short_patterns() {
-    check(&cases::SMALL, 700);
+    check(&cases::SMALL, 1200);
 }
 
 #[test]

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use crate::buffer::Output;
 use crate::error::{Error, ErrorKind, Result};
 use crate::explain::{self, Description, Figures};
+use crate::matches::AlignedColumn;
 use crate::memory::{self, Allowance};
 use crate::options::Options;
 use crate::pattern::{Needles, Patterns};
@@ -62,8 +63,9 @@ impl Automaton {
         Self::compile(&collected, options)
     }
 
-    pub(crate) fn compile(patterns: &Patterns, options: Options) -> Result<Self> {
+    pub(crate) fn compile(patterns: &Patterns, mut options: Options) -> Result<Self> {
         options.check()?;
+        options.whole_words |= options.unsplit_words;
         memory::check_headroom()?;
         let mut allowance = Allowance::new(options.memory_limit);
         allowance.take::<(Compiled, Cache)>(1)?;
@@ -189,6 +191,7 @@ impl Automaton {
     ///
     /// As in SAM, the pattern is the query and is read along the forward text, so on strand 1 it
     /// is reverse-complemented. `I` is a symbol of the pattern alone, and `D` of the text alone.
+    /// A swap is `2X`.
     ///
     /// # Errors
     /// `ErrorKind::Argument` where this automaton cannot have found the match in this text, and
@@ -197,14 +200,23 @@ impl Automaton {
         matches::cigar(&self.compiled.needles, text, found)
     }
 
-    /// A match's pattern as it lies along the forward text: on strand 1, reverse-complemented.
+    /// The same alignment column by column, with the symbols of the pattern and of the text.
+    ///
+    /// # Errors
+    /// As [`Automaton::align`].
+    pub fn align_columns(&self, text: &[u8], found: &Match) -> Result<Vec<AlignedColumn>> {
+        matches::columns(&self.compiled.needles, text, found)
+    }
+
+    /// A match's pattern as it lies along the forward text: on strand 1, reverse-complemented. Of a
+    /// motif it is the shortest form, with a symbol for each position as in [`AlignedColumn`].
     ///
     /// # Errors
     /// `ErrorKind::Argument` where the match's pattern is not this automaton's, and
     /// `ErrorKind::Memory`.
     pub fn aligned_pattern(&self, found: &Match) -> Result<Vec<u8>> {
-        let (pattern, _) = self.pattern(found.pattern as usize)?;
-        matches::aligned_pattern(&self.options(), pattern, found.strand)
+        self.pattern(found.pattern as usize)?;
+        matches::aligned_pattern(&self.compiled.needles, found)
     }
 
     /// The figures of the textbook automaton, whichever engine searches. The first call builds it,

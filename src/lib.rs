@@ -63,7 +63,10 @@ pub use automaton::Automaton;
 pub use builder::Builder;
 pub use error::{Error, ErrorKind};
 pub use explain::{Description, Figures};
-pub use matches::{Crossing, Unit, convert_offsets, crossed, crossings, cut, replace};
-pub use options::{EditEnds, Engine, Iupac, Metric, Mode, Options, Simd};
+pub use matches::{
+    AlignedColumn, Crossing, Unit, convert_offsets, crossed, crossings, cut, replace,
+};
+pub use options::{Anchor, EditEnds, Engine, Iupac, Metric, Mode, Options, Simd, Syntax};
+pub use pattern::Motif;
 pub use report::Match;
 pub use scan::{FindIter, Progress, Scanner};

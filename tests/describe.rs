@@ -14,8 +14,10 @@ use trawl::{Description, ErrorKind, Options};
 #[test]
 fn figures_agree_with_their_definitions() {
     for_cases(1000, &SMALL, |_, case| {
-        let patterns = case.patterns.iter().map(|(bytes, _)| naive::along(&case.options, bytes, 0));
-        let patterns = Vec::from_iter(patterns);
+        let case = case.literal();
+        let symbols =
+            |bytes| Vec::from_iter(naive::decode(&case.options, bytes).0.into_iter().flatten());
+        let patterns = Vec::from_iter(case.patterns.iter().map(|(bytes, _)| symbols(bytes)));
         let pieces = patterns.iter().flat_map(|p| p.split(|&c| Some(c) == case.options.joker));
         let words = BTreeSet::from_iter(pieces.filter(|piece| !piece.is_empty()));
         let prefixes = words.iter().flat_map(|word| (1..=word.len()).map(|len| &word[..len]));

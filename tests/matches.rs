@@ -2,10 +2,14 @@
 
 mod support;
 
+use std::num::NonZeroUsize;
+
 use fastrand::Rng;
 use support::cases::{Case, LONG_PATTERNS, MEDIUM, SMALL, for_cases, pick};
 use support::naive;
-use trawl::{Crossing, Error, ErrorKind, Match, Metric, Mode, Unit};
+use support::naive_motif::{Pattern, Position};
+use support::naive_symbols::Symbol;
+use trawl::{Crossing, Error, ErrorKind, Match, Metric, Mode, Options, Unit};
 
 fn found(case: &Case) -> Vec<Match> {
     case.build().find(&case.text).unwrap()
@@ -87,28 +91,69 @@ fn replace_splices_in_each_patterns_replacement() {
     });
 }
 
-/// Walks the pattern and the span as the CIGAR says, and checks that it uses up both at the cost
-/// given.
-fn check_alignment(case: &Case, m: &Match, cigar: &str) {
-    let options = &case.options;
-    let mut pattern =
-        naive::along(options, &case.patterns[m.pattern as usize].0, m.strand).into_iter();
-    let mut text = naive::decode(options, &case.text[span(m)]).0.into_iter();
-    let (mut cost, mut previous) = (0, "");
-    for run in cigar.split_inclusive(char::is_alphabetic).flat_map(|run| run.split_inclusive('=')) {
-        let (count, operation) = run.split_at(run.len() - 1);
-        assert_ne!(std::mem::replace(&mut previous, operation), operation, "{cigar}");
-        for _ in 0..count.parse::<std::num::NonZeroUsize>().unwrap().get() {
-            let wanted = (operation != "D").then(|| pattern.next().unwrap());
-            let symbol = (operation != "I").then(|| text.next().unwrap());
-            match wanted.zip(symbol).map(|(w, s)| naive::accepts(options, w, m.strand, s)) {
-                Some(agree) => assert_eq!(operation, if agree { "=" } else { "X" }, "{cigar}"),
-                None => assert_eq!(options.metric, Metric::Edit),
+/// The errors of these operations, if they turn the form into the text and touch no exact part.
+fn cost_of(
+    options: &Options,
+    form: &[&Position],
+    text: &[Symbol],
+    operations: &[char],
+) -> Option<u16> {
+    fn walk(
+        options: &Options,
+        (form, text, operations): (&[&Position], &[Symbol], &[char]),
+        follows_tolerant: bool,
+    ) -> Option<u16> {
+        let accepts = |i: usize, j: usize| Some(form.get(i)?.accepts(options, *text.get(j)?));
+        let is_tolerant = |i: usize| form.get(i).is_some_and(|position| !position.is_exact);
+        let rest = |positions: usize, symbols: usize| {
+            let rest =
+                (&form[positions..], &text[symbols..], &operations[positions.max(symbols)..]);
+            walk(
+                options,
+                rest,
+                if positions > 0 { is_tolerant(positions - 1) } else { follows_tolerant },
+            )
+        };
+        let has_indels = options.metric != Metric::Hamming;
+        let after_error = match operations {
+            [] => return (form.is_empty() && text.is_empty()).then_some(0),
+            ['=', ..] if accepts(0, 0)? => return rest(1, 1),
+            ['X', 'X', ..]
+                if options.metric == Metric::Swaps
+                    && is_tolerant(0)
+                    && is_tolerant(1)
+                    && accepts(0, 1)?
+                    && accepts(1, 0)? =>
+            {
+                rest(2, 2)
             }
-            cost += u16::from(operation != "=");
-        }
+            ['X', ..] if is_tolerant(0) && !accepts(0, 0)? => rest(1, 1),
+            ['I', ..] if has_indels && is_tolerant(0) => rest(1, 0),
+            ['D', ..] if has_indels && !text.is_empty() && (follows_tolerant || is_tolerant(0)) => {
+                rest(0, 1)
+            }
+            _ => None,
+        };
+        Some(after_error? + 1)
     }
-    assert_eq!((pattern.len(), text.len(), cost), (0, 0, m.distance), "{cigar} for {m:?}");
+    walk(options, (form, text, operations), false)
+}
+
+/// Checks that the CIGAR turns some form of the pattern into the span, at the cost given.
+fn check_alignment(case: &Case, m: &Match, cigar: &str) {
+    let (options, mut operations) = (&case.options, Vec::new());
+    for run in cigar.split_inclusive(|c: char| !c.is_ascii_digit()) {
+        let (count, operation) = run.split_at(run.len() - 1);
+        assert_ne!(operations.last().copied(), operation.chars().next(), "{cigar}");
+        operations.extend(operation.repeat(count.parse::<NonZeroUsize>().unwrap().get()).chars());
+    }
+    let pattern = Pattern::parse(options, &case.patterns[m.pattern as usize].0, m.strand).unwrap();
+    let text = naive::decode(options, &case.text[span(m)]).0;
+    let fits = |form: &Vec<usize>| {
+        let form = Vec::from_iter(form.iter().map(|&number| &pattern.positions[number]));
+        cost_of(options, &form, &text, &operations) == Some(m.distance)
+    };
+    assert!(pattern.forms().iter().any(fits), "{cigar} for {m:?}");
 }
 
 #[test]
@@ -120,6 +165,12 @@ fn a_cigar_turns_the_pattern_into_the_span_at_the_matchs_distance() {
             for m in automaton.find(&case.text).unwrap() {
                 let cigar = automaton.align(&case.text, &m).unwrap();
                 check_alignment(case, &m, &cigar);
+                let columns = automaton.align_columns(&case.text, &m).unwrap();
+                let runs = columns.chunk_by(|a, b| a.operation == b.operation);
+                let runs = runs.map(|run| format!("{}{}", run.len(), run[0].operation));
+                assert_eq!(String::from_iter(runs), cigar);
+                assert!(columns.iter().flat_map(|column| column.text.clone()).eq(span(&m)));
+                assert!(columns.iter().all(|c| c.pattern.is_none() == (c.operation == 'D')));
                 let has_gap = cigar.contains(['I', 'D']);
                 reversed += usize::from(has_gap && m.strand == 1);
                 wide += usize::from(has_gap && case.options.utf8);
@@ -135,7 +186,7 @@ fn converted_offsets_count_the_units_before_them() {
         if !case.options.utf8 {
             return;
         }
-        let (symbols, offsets) = naive::decode(&case.options, &case.text);
+        let (symbols, offsets) = naive::decode(&case.options.ignore_accents(false), &case.text);
         let mut matches = found(case);
         rng.shuffle(&mut matches);
         for unit in [Unit::CodePoints, Unit::Utf16] {
@@ -203,7 +254,8 @@ fn spoiled_matches_are_refused_exactly_where_they_do_not_fit() {
         let replaced = trawl::replace(text, &matches, &replacements).map(Iterator::count);
         assert_eq!(is_refused(replaced), !can_replace);
         if case.options.utf8 {
-            let (bounds, before) = (naive::decode(&case.options, text).1, matches.clone());
+            let bounds = naive::decode(&case.options.ignore_accents(false), text).1;
+            let before = matches.clone();
             let is_whole = [m.start, m.end].iter().all(|&at| bounds.contains(&(at as usize)));
             let refused = is_refused(trawl::convert_offsets(text, Unit::Utf16, &mut matches));
             assert_eq!(refused, !(fits && is_whole));

@@ -4,7 +4,7 @@ mod support;
 
 use support::cases::{SMALL, for_cases, given};
 use support::naive;
-use trawl::{EditEnds, ErrorKind, Iupac, Mode, Options};
+use trawl::{Anchor, EditEnds, ErrorKind, Iupac, Mode, Options};
 
 fn trace(options: Options, pattern: &[u8], errors: u32, text: &[u8]) -> String {
     given(options, &[pattern], errors, text).build().trace(text).unwrap()
@@ -15,7 +15,7 @@ fn each_match_is_found_by_one_step_and_listed_at_the_end() {
     for_cases(600, &SMALL, |_, case| {
         let trace = case.build().trace(&case.text).unwrap();
         assert!(!trace.contains(|c: char| c != '\n' && c.is_control()));
-        let (steps, listed) = trace.split_once("\nMatches reported").unwrap();
+        let (_, listed) = trace.split_once("\nMatches reported").unwrap();
         let offsets = naive::decode(&case.options, &case.text).1;
         let expected = case.expected();
         assert_eq!(listed.lines().count() - 1, expected.len());
@@ -26,9 +26,10 @@ fn each_match_is_found_by_one_step_and_listed_at_the_end() {
             assert!(line.ends_with(&format!("distance {distance}.")), "{line}");
         }
 
-        let mut unfiltered = case.clone();
-        let options = &mut unfiltered.options;
-        (options.mode, options.edit_ends, options.whole_words) = (Mode::All, EditEnds::All, false);
+        let mut unfiltered = case.literal();
+        let options = unfiltered.options.mode(Mode::All).edit_ends(EditEnds::All);
+        unfiltered.options = options.whole_words(false).unsplit_words(false).anchor(Anchor::None);
+        let steps = unfiltered.build().trace(&case.text).unwrap();
         let count = |words: &str| steps.matches(words).count();
         let whole_patterns = count("\n  Found ") - count("\n    As the piece");
         let told = whole_patterns + count("voted: a match") + count("ends here.\n");

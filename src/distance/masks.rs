@@ -26,10 +26,12 @@ impl Masks {
         for id in ids() {
             starts[id as usize] = next;
             for &byte in &alphabet.letters {
-                for codes in needles.codes(id).chunks(64) {
-                    let with_bit =
-                        |word: u64, &code| word << 1 | u64::from(alphabet.accepts(code, byte));
-                    words[next] = codes.iter().rev().fold(0, with_bit);
+                let len = needles.codes(id).len();
+                for first in (0..len).step_by(64) {
+                    let with_bit = |word: u64, index| {
+                        word << 1 | u64::from(needles.class(id, index).contains(byte))
+                    };
+                    words[next] = (first..len.min(first + 64)).rev().fold(0, with_bit);
                     next += 1;
                 }
             }
@@ -49,6 +51,7 @@ impl Masks {
             alphabet: &needles.alphabet,
             len: needles.codes(id).len(),
             errors: needles.errors(id),
+            has_swaps: needles.metric(id).has_swaps(),
         }
     }
 
@@ -63,6 +66,7 @@ pub struct MaskedNeedle<'a> {
     alphabet: &'a Alphabet,
     pub len: usize,
     pub errors: usize,
+    pub has_swaps: bool,
 }
 
 impl MaskedNeedle<'_> {

@@ -15,6 +15,9 @@ pub fn mismatches(
 ) -> Option<u32> {
     let (alphabet, codes, len) =
         (&needles.alphabet, needles.codes_onward(id), needles.codes(id).len());
+    if needles.has_shared_code {
+        return by_classes(needles, id, &text[..len], limit, work);
+    }
     let always_checked = if alphabet.equal_bytes_match { 0 } else { u32::MAX };
     let (mut count, mut at) = (0, 0);
     while at < len {
@@ -33,4 +36,19 @@ pub fn mismatches(
         (at, *work) = (at + COMPARED, *work + COMPARED / 16);
     }
     Some(count)
+}
+
+/// The same where a code does not say which class a position has.
+#[inline(never)]
+fn by_classes(
+    needles: &Needles,
+    id: NeedleId,
+    text: &[u8],
+    limit: u32,
+    work: &mut usize,
+) -> Option<u32> {
+    text.iter().enumerate().try_fold(0, |count, (index, &byte)| {
+        *work += 2;
+        Some(count + u32::from(!needles.class(id, index).contains(byte))).filter(|&c| c <= limit)
+    })
 }

@@ -4,14 +4,32 @@
 //! | | at one place | along a text |
 //! | --- | --- | --- |
 //! | Hamming distance | `mismatches` | `shift_add` |
-//! | edit distance | `wavefront` | `myers` |
+//! | edit distance, and swaps | `wavefront`; with exact parts, `band` | `myers` |
+//! | repeats that vary | `forms` | `reachable`, with no errors |
 
+mod band;
+mod forms;
 mod masks;
 mod mismatches;
 pub mod myers;
+mod reachable;
 pub mod shift_add;
 mod wavefront;
 
+pub use band::Band;
+pub use forms::{FormWalk, mismatch_cost};
 pub use masks::Masks;
 pub use mismatches::mismatches;
+pub use reachable::Reachable;
 pub use wavefront::Wavefront;
+
+/// The size of an edit table, and the errors that count in it.
+#[derive(Clone, Copy)]
+pub struct Table {
+    /// The pattern's positions.
+    pub rows: usize,
+    /// The text's symbols.
+    pub columns: usize,
+    pub most_errors: usize,
+    pub has_swaps: bool,
+}

@@ -3,6 +3,7 @@
 //! Values never fall along a diagonal of the table, so for each error count it is enough to know
 //! how far down each diagonal it reaches.
 
+use super::Table;
 use crate::error::OutOfMemory;
 use crate::memory;
 
@@ -32,13 +33,12 @@ impl Wavefront {
         self.row(columns as isize - rows as isize) >= rows as isize
     }
 
-    /// Becomes the front of one more error than `previous`. `accepts(i, j)` compares symbol i of a
-    /// pattern of `rows` with symbol j of a text of `columns`.
+    /// Becomes the front of one more error than `previous`. `accepts(i, j)` compares position i of
+    /// the pattern with symbol j of the text.
     pub fn follow(
         &mut self,
         previous: &Self,
-        rows: usize,
-        columns: usize,
+        Table { rows, columns, has_swaps, .. }: Table,
         accepts: impl Fn(usize, usize) -> bool,
     ) -> Result<(), OutOfMemory> {
         let errors = previous.0.len().div_ceil(2) as isize;
@@ -46,14 +46,20 @@ impl Wavefront {
         memory::reserve(&mut self.0, 2 * errors as usize + 1)?;
         self.0.extend((-errors..=errors).map(|diagonal| {
             let last = (rows as isize).min(columns as isize - diagonal);
-            let after_error = (previous.row(diagonal) + 1)
+            let accepts = |row: isize, column: isize| accepts(row as usize, column as usize);
+            let before = previous.row(diagonal);
+            let is_swap = has_swaps
+                && (0..last - 1).contains(&before)
+                && accepts(before, before + diagonal + 1)
+                && accepts(before + 1, before + diagonal);
+            let after_error = (before + 1 + isize::from(is_swap))
                 .max(previous.row(diagonal - 1))
                 .max(previous.row(diagonal + 1) + 1);
             let mut row = if errors == 0 { 0 } else { after_error.min(last) };
             if row < 0 || row + diagonal < 0 {
                 return NOWHERE;
             }
-            while row < last && accepts(row as usize, (row + diagonal) as usize) {
+            while row < last && accepts(row, row + diagonal) {
                 row += 1;
             }
             row

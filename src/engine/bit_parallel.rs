@@ -20,7 +20,7 @@ pub fn read_stretch(
         Metric::Hamming => shift_add::find_ends(&needle, text, |end, distance| {
             hits.spans.push(Hit::span(id, from + end - needle.len, needle.len, distance))
         }),
-        Metric::Edit => {
+        Metric::Edit | Metric::Swaps => {
             let wanted = Reach::of(needles, id).ends_in(block);
             myers::find_ends(&needle, text, |end, distance| match wanted.contains(&(from + end)) {
                 true => hits.ends.push(Hit::ending(id, from + end, distance)),

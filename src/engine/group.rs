@@ -5,7 +5,7 @@ use super::planes::Planes;
 use super::seeds::Seeds;
 use super::verify::Verifier;
 use super::windows::Windows;
-use super::{Job, Scratch};
+use super::{Job, Scope, Scratch};
 use crate::rules::{Hits, Stop};
 
 /// A filter may spend so many times the linear engines' cost on a block.
@@ -48,6 +48,7 @@ impl Filter {
 pub struct Group {
     pub filter: Option<Filter>,
     pub linear: Linear,
+    pub scope: Scope,
     /// The planner's account of its choice.
     pub reason: String,
 }

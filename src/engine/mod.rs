@@ -2,20 +2,25 @@
 //!
 //! Two *filters* propose places to a `verify` step: `planes` for a few needles, `seeds` for many.
 //! Two *linear* engines cannot be defeated by any text: `dfa` and `bit_parallel`. A `group` joins
-//! a filter to the linear engines that stand in for it. None of them reads the options.
+//! a filter to the linear engines that stand in for it, and its `scope` says where they look. None
+//! of them reads the options.
 
 mod bit_parallel;
 mod dfa;
+mod extend;
 mod group;
 mod linear;
 mod piece_range;
 pub mod planes;
+mod scope;
 pub mod seeds;
 mod verify;
 mod windows;
 
+pub use extend::words_to_extend;
 pub use group::{Filter, Group};
 pub use linear::{Linear, LinearCosts};
+pub use scope::{Kind, Scope};
 pub use verify::PROPOSAL_COST;
 pub use windows::fits_a_lane;
 
@@ -26,6 +31,9 @@ use crate::memory::{self, bytes_of};
 use crate::pattern::Needles;
 use crate::rules::{Block, Hits, Stop};
 use crate::textbook::Textbook;
+
+/// Around what defeats a filter, blocks may shrink to this before the linear engines take them.
+const SMALL_BLOCK: usize = 512;
 
 /// Everything that searches for an automaton's needles.
 pub enum Engines {
@@ -41,19 +49,26 @@ struct Job<'a> {
     /// The widest vectors to use.
     level: Level,
     block: &'a Block<'a>,
+    /// Whether a smaller block would be much less work.
+    can_shrink: bool,
 }
 
 /// What one thread keeps from block to block.
 #[derive(Default)]
 pub struct Workspace {
     scratch: Scratch,
+    scope: scope::ScopeBuffers,
     backoffs: Vec<group::Backoff>,
 }
 
 impl Workspace {
     pub fn memory(&self) -> usize {
         let Scratch { bytes, numbers, windows } = &self.scratch;
-        bytes_of(bytes) + bytes_of(numbers) + bytes_of(windows) + bytes_of(&self.backoffs)
+        bytes_of(bytes)
+            + bytes_of(numbers)
+            + bytes_of(windows)
+            + bytes_of(&self.backoffs)
+            + self.scope.memory()
     }
 }
 
@@ -70,7 +85,7 @@ impl Engines {
         &self,
         needles: &Needles,
         block: &Block,
-        Workspace { scratch, backoffs }: &mut Workspace,
+        Workspace { scratch, scope, backoffs }: &mut Workspace,
         hits: &mut Hits,
     ) -> Result<(), Stop> {
         match self {
@@ -79,10 +94,13 @@ impl Engines {
                 hits.spans.sort_from(0)
             }
             Self::Planned { groups, masks, level } => {
-                let job = Job { needles, masks, level: *level, block };
+                let can_shrink = block.starts.len() > SMALL_BLOCK.max(block.text.len() / 2);
+                let job = Job { needles, masks, level: *level, block, can_shrink };
                 let backoffs = memory::scratch(backoffs, groups.len())?;
                 for (group, backoff) in groups.iter().zip(backoffs) {
-                    group.filter_or_fall_back(job, backoff, scratch, hits)?;
+                    group.scope.search(job, scope, hits, |job, hits| {
+                        group.filter_or_fall_back(job, backoff, scratch, hits)
+                    })?;
                 }
                 Ok(())
             }

@@ -103,7 +103,10 @@ impl<'a> Windows<'a> {
     fn sift(&mut self) {
         let (first, fresh) = (self.sifted, &self.list[self.sifted..]);
         if fresh.len() >= LANES / 4 {
-            let passing = dispatch!(self.job.level, simd => self.may_match(simd, fresh));
+            let passing = match self.job.needles.metric(fresh[0].needle).has_swaps() {
+                true => dispatch!(self.job.level, simd => self.may_match(simd, fresh, true)),
+                false => dispatch!(self.job.level, simd => self.may_match(simd, fresh, false)),
+            };
             for lane in 0..fresh.len() {
                 self.list[self.sifted] = self.list[first + lane];
                 self.sifted += (passing >> lane) & 1;
@@ -116,7 +119,7 @@ impl<'a> Windows<'a> {
     /// A bit for each window that may hold a match. A lane reads on past a shorter window's end, in
     /// whatever masks lie there: that can only let more pass.
     #[inline(always)]
-    fn may_match<S: Simd>(&self, simd: S, windows: &[Window]) -> usize {
+    fn may_match<S: Simd>(&self, simd: S, windows: &[Window], has_swaps: bool) -> usize {
         debug_assert!(windows.len() <= LANES);
         let Job { needles, masks, block, .. } = self.job;
         let letter_of = &needles.alphabet.letter_of;
@@ -141,6 +144,8 @@ impl<'a> Windows<'a> {
         // How far the distance is above the errors allowed, less one: negative at a match.
         let mut excess = halves(&spare_errors).map(|spare| spare - 1);
         let (mut rising, mut falling, mut matched) = ([!zero; 2], [zero; 2], [zero; 2]);
+        let (mut costly, mut last_equals) = ([zero; 2], [zero; 2]);
+        let swaps = if has_swaps { !zero } else { zero };
         let mut equals = [[0; LANES]; STEPS];
         for first in (0..steps).step_by(STEPS) {
             for (lane, contents) in lanes.iter().enumerate() {
@@ -156,7 +161,11 @@ impl<'a> Windows<'a> {
             for equal in equals.iter().take(steps - first) {
                 for half in 0..2 {
                     let equal = u64x8::from_slice(simd, &equal[8 * half..][..8]);
-                    let (grown, shrunk) =
+                    let halfway = costly[half] & equal;
+                    let last_equal = std::mem::replace(&mut last_equals[half], equal);
+                    let equal = equal | (halfway + halfway) & last_equal & swaps;
+                    let (grown, shrunk);
+                    (grown, shrunk, costly[half]) =
                         myers::horizontal_changes(equal, rising[half], falling[half], |a, b| a + b);
                     excess[half] +=
                         ((grown >> last_bits[half]) & 1) - ((shrunk >> last_bits[half]) & 1);

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Write};
 
 use super::bounded_text::{self, BoundedText, Shown, listed, streamed};
-use super::pattern_trie::{PatternTrie, Word};
+use super::pattern_trie::{PatternTrie, Word, for_each_word};
 use crate::engine::Engines;
 use crate::error::Result;
 use crate::limits::MAX_DESCRIPTION_BYTES;
@@ -221,24 +221,17 @@ impl Graph {
 
 /// Every beginning of a piece is spelled out, so a long one is refused before its trie is built.
 fn check_longest_piece(needles: &Needles) -> Result<()> {
-    let (Needles { options, patterns, .. }, most) = (needles, (2 * MAX_DESCRIPTION_BYTES).isqrt());
-    for pattern in (0..patterns.len()).map(|number| patterns.get(number)) {
-        let mut len = 0;
-        for (_, symbol) in options.symbols(pattern) {
-            len = if options.is_joker(symbol) { 0 } else { len + 1 };
-            if len > most {
-                return Err(bounded_text::too_long());
-            }
-        }
-    }
-    Ok(())
+    let most = (2 * MAX_DESCRIPTION_BYTES).isqrt();
+    for_each_word(needles, |symbols, _| {
+        if symbols.len() > most { Err(bounded_text::too_long()) } else { Ok(()) }
+    })
 }
 
 fn joined(items: impl Iterator<Item = String> + Clone) -> impl Display {
     listed(items, ", ", "")
 }
 
-/// A byte is patterns as the code point of the same number.
+/// A byte is written as the code point of the same number.
 fn json_string(symbols: &[Symbol]) -> String {
     let escaped = |c: char| match c {
         '"' | '\\' => format!("\\{c}"),

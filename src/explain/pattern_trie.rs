@@ -2,11 +2,12 @@
 
 use crate::error::Result;
 use crate::memory::{self, Allowance};
-use crate::pattern::Needles;
+use crate::options::Syntax;
+use crate::pattern::{Motif, Needles, Symbol};
 use crate::textbook::AhoCorasick;
 
-/// Figures of the textbook automaton: the trie of the patterns as written, or of their joker-free
-/// pieces, with suffix links and output links.
+/// Figures of the textbook automaton: the trie of the patterns as written, or of their pieces
+/// between jokers and classes, with suffix links and output links.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Figures {
@@ -36,25 +37,56 @@ pub struct PatternTrie {
 impl PatternTrie {
     pub fn new(needles: &Needles, allowance: &mut Allowance) -> Result<Self> {
         memory::check_headroom()?;
-        let (mut automaton, mut words, options) =
-            (AhoCorasick::new(), Vec::new(), &needles.options);
-        for pattern in 0..needles.patterns.len() {
-            let symbols = memory::collect(
-                options.symbols(needles.patterns.get(pattern)).map(|(_, symbol)| symbol),
-            )?;
-            let mut offset = 0;
-            for piece in symbols.split(|&symbol| options.is_joker(symbol)) {
-                if !piece.is_empty() {
-                    automaton.add(piece.iter().copied(), allowance, &mut ())?;
-                    let piece_offset = (piece.len() < symbols.len()).then_some(offset);
-                    allowance.push(&mut words, Word { pattern, piece_offset })?;
-                }
-                offset += piece.len() + 1;
-            }
-        }
+        let (mut automaton, mut words) = (AhoCorasick::new(), Vec::new());
+        for_each_word(needles, |symbols, word| {
+            automaton.add(symbols.iter().copied(), allowance, &mut ())?;
+            allowance.push(&mut words, word)
+        })?;
         automaton.link(allowance, &mut ())?;
         Ok(Self { automaton, words })
     }
+}
+
+/// Visits each pattern that is a plain string, and the pieces of the others. A motif's pieces are
+/// those of its shortest form, which also end where a repeat may go on.
+pub fn for_each_word(
+    needles: &Needles,
+    mut visit: impl FnMut(&[Symbol], Word) -> Result<()>,
+) -> Result<()> {
+    let (options, mut piece) = (&needles.options, Vec::new());
+    for pattern in 0..needles.patterns.len() {
+        let (mut offset, mut is_whole) = (0, true);
+        // Takes so many positions, which end the piece unless they are a symbol.
+        let mut take = |symbol: Option<Symbol>, count: usize, is_last: bool| -> Result<()> {
+            is_whole &= symbol.is_some() || is_last;
+            match symbol {
+                Some(symbol) => (0..count).try_for_each(|_| memory::push(&mut piece, symbol))?,
+                None if piece.is_empty() => {}
+                None => {
+                    let piece_offset = (!is_whole).then_some(offset - piece.len());
+                    visit(&piece, Word { pattern, piece_offset })?;
+                    piece.clear();
+                }
+            }
+            offset += count;
+            Ok(())
+        };
+        let written = needles.patterns.get(pattern);
+        if options.syntax == Syntax::Literal {
+            for (_, symbol) in options.symbols(written) {
+                take(Some(symbol).filter(|&symbol| !options.is_joker(symbol)), 1, false)?;
+            }
+        } else {
+            for element in Motif::parse(written, options)?.elements {
+                take(element.written.symbol(), element.least as usize, false)?;
+                if element.most > element.least {
+                    take(None, 0, false)?;
+                }
+            }
+        }
+        take(None, 0, true)?;
+    }
+    Ok(())
 }
 
 #[derive(Clone, Copy, Default)]

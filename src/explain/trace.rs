@@ -1,13 +1,13 @@
 //! The steps of the textbook methods, in words.
 
 use std::fmt::{Display, Write};
+use std::ops::{Range, RangeInclusive};
 
 use super::bounded_text::{self, BoundedText, Shown, listed, streamed};
 use crate::error::{Error, Result};
 use crate::limits::MAX_DESCRIPTION_BYTES;
-use crate::matches::{Unit, convert_offsets};
 use crate::memory::{self, Allowance};
-use crate::options::Iupac;
+use crate::options::{Anchor, Iupac, Syntax};
 use crate::pattern::{NeedleId, Needles, Position, Symbol};
 use crate::report::Match;
 use crate::rules::Stop;
@@ -36,7 +36,10 @@ pub fn trace(
     let symbols = memory::collect(symbols())?;
     let mut tracer = Tracer { needles, out: BoundedText::default(), has_pieces: false };
     let _ = writeln!(tracer.out, "Patterns, positions and offsets count from 0.");
-    if needles.options.ignore_case || needles.options.iupac != Iupac::Off {
+    if needles.options.ignore_case
+        || needles.options.ignore_accents
+        || needles.options.iupac != Iupac::Off
+    {
         let _ =
             writeln!(tracer.out, "In a trie, one symbol stands for all that count as the same.");
     }
@@ -49,7 +52,10 @@ pub fn trace(
     if !tracer.out.has_failed() {
         let mut matches = find()?;
         if needles.options.utf8 {
-            convert_offsets(text, Unit::CodePoints, &mut matches)?;
+            let starts = memory::collect(needles.options.symbols(text).map(|(at, _)| at as u64))?;
+            for offset in matches.iter_mut().flat_map(|m| [&mut m.start, &mut m.end]) {
+                *offset = starts.partition_point(|start| start < offset) as u64;
+            }
         }
         tracer.conclude(&symbols, &matches);
     }
@@ -112,7 +118,7 @@ impl Tracer<'_> {
         streamed(move |f| write!(f, "{} {}", self.name(id), self.quoted(symbols)))
     }
 
-    /// The engines know neither the mode nor word boundaries, and Bitap finds only ends.
+    /// The engines know no mode, words, anchors or exact parts, and Bitap finds only ends.
     fn conclude(&mut self, text: &[Symbol], matches: &[Match]) {
         say!(self, "\nMatches reported under the options: {}.", matches.len());
         for &Match { start, end, pattern, strand, distance, .. } in matches {
@@ -137,6 +143,43 @@ impl Observer for Tracer<'_> {
 
     fn needle(&mut self, id: NeedleId) {
         say!(self, "\nTake {}.", self.spelled(id));
+        if self.needles.has_exact_part(id) || self.needles.anchor(id) != Anchor::None {
+            say!(self, "Anchors and exact parts are judged at the end, among the places found.");
+        }
+    }
+
+    fn core(&mut self, len: usize, offsets: RangeInclusive<usize>) {
+        let (least, most) = offsets.into_inner();
+        say!(
+            self,
+            "Its length varies, so only its core is searched for: the {len} positions that begin \
+             {least} to {most} symbols into a match."
+        );
+    }
+
+    fn rest_checked(&mut self, id: NeedleId, start: usize, spans: usize) {
+        let outcome = if spans == 0 { ": no form fits" } else { "" };
+        say!(
+            self,
+            "    That is the core. Try all of {} from position {start}{outcome}.",
+            self.name(id)
+        );
+    }
+
+    fn form_fitted(&mut self, Range { start, end }: Range<usize>, errors: usize) {
+        say!(self, "      A form of {} symbols fits, at distance {errors}.", end - start);
+    }
+
+    fn swapped(&mut self, errors: usize, first: usize, bits: u64) {
+        for bit in (0..64).filter(|bit| bits >> bit & 1 == 1).map(|bit| first + bit) {
+            say!(
+                self,
+                "  The last two symbols are the pattern's positions {} and {}, swapped: that sets \
+                 a bit in row {errors}.",
+                bit - 2,
+                bit - 1
+            );
+        }
     }
 
     fn stage(&mut self, stage: Stage) {
@@ -271,7 +314,12 @@ impl Observer for Tracer<'_> {
             None => say!(self, "    Every piece has voted: a match at position {start}."),
             Some(offset) => say!(
                 self,
-                "    Every piece has voted, but the joker refuses position {}.",
+                "    Every piece has voted, but the {} refuses position {}.",
+                if self.needles.options.syntax == Syntax::Motif {
+                    "class or joker"
+                } else {
+                    "joker"
+                },
                 start + offset
             ),
         }

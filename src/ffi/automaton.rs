@@ -27,7 +27,8 @@ pub const TRAWL_INFO_SUFFIX_CHAIN: u32 = 5;
 pub const TRAWL_INFO_OUTPUT_CHAIN: u32 = 6;
 /// Info: the most bytes that can follow a match's end before trawl_scan reports it. No match is
 /// longer than this either. For a longest pattern of m bytes and at most k errors it is at most
-/// 4,200 + 2m + 7k (with UTF8, four times that).
+/// 4,200 + 2m + 7k (with UTF8, four times that), unless repeats, anchors, ignored accents or
+/// TRAWL_MODE_BEST add to it.
 pub const TRAWL_INFO_HOLD_BACK: u32 = 7;
 
 /// Searches a whole text: writes the first `capacity` matches, and counts all of them in `total`.

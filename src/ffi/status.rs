@@ -21,8 +21,8 @@ pub const TRAWL_MORE: trawl_status = 1;
 pub const TRAWL_ERR_ARGUMENT: trawl_status = -1;
 /// An unknown key, a bad value, or options that exclude each other.
 pub const TRAWL_ERR_OPTION: trawl_status = -2;
-/// A pattern is empty, is jokers alone, has no more symbols than errors, or has a byte that IUPAC,
-/// both strands or UTF8 cannot read.
+/// A pattern is empty, is jokers alone, has no more symbols than errors, has a byte that IUPAC, both
+/// strands, UTF8 or the motif syntax cannot read, or has a repeat that varies and may have indels.
 pub const TRAWL_ERR_PATTERN: trawl_status = -3;
 /// Past a TRAWL_MAX_ limit or TRAWL_OPT_MEMORY_LIMIT.
 pub const TRAWL_ERR_LIMIT: trawl_status = -4;

@@ -1,56 +1,55 @@
 //! How a pattern becomes the text of its match.
 
 use std::fmt::Write;
+use std::ops::Range;
 
 use super::span_in;
-use crate::distance::Wavefront;
+use crate::distance::{Band, FormWalk, Table, Wavefront, mismatch_cost};
 use crate::error::{Error, OutOfMemory, Result};
 use crate::memory;
-use crate::options::{Metric, Options};
-use crate::pattern::{Needles, complement, utf8};
+use crate::options::{Iupac, Syntax};
+use crate::pattern::{Motif, NeedleId, Needles, Slot, Symbol, Varying, Written, complement};
 use crate::report::Match;
-use crate::rules::Reach;
+use crate::rules::{Reach, may_replace_at_edge};
 
-/// A pattern as it lies along the forward text.
-pub fn aligned_pattern(options: &Options, pattern: &[u8], strand: u8) -> Result<Vec<u8>> {
+/// One column of an alignment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AlignedColumn {
+    /// As in a CIGAR: `=`, `X`, `I` for the pattern alone, or `D` for the text alone.
+    pub operation: char,
+    /// The pattern's position as it lies along the forward text, with a class as its IUPAC letter or
+    /// as `.`. Without `utf8` it is a byte. `None` under `D`.
+    pub pattern: Option<char>,
+    /// The bytes of the text's symbol. They are none under `I`.
+    pub text: Range<usize>,
+}
+
+/// A pattern as it lies along the forward text; of a motif, the shortest form.
+pub fn aligned_pattern(needles: &Needles, found: &Match) -> Result<Vec<u8>> {
+    let (options, pattern) = (&needles.options, needles.patterns.get(found.pattern as usize));
     let turned = |&byte: &u8| {
         if options.is_joker(byte.into()) { byte } else { complement(byte.into()) as u8 }
     };
-    Ok(match strand {
-        0 => memory::collect(pattern.iter().copied())?,
-        _ => memory::collect(pattern.iter().rev().map(turned))?,
-    })
+    match (options.syntax, found.strand) {
+        (Syntax::Literal, 0) => Ok(memory::collect(pattern.iter().copied())?),
+        (Syntax::Literal, _) => Ok(memory::collect(pattern.iter().rev().map(turned))?),
+        _ => {
+            let id = needles.id(found.pattern, found.strand).ok_or_else(misfit)?;
+            let mut bytes = Vec::new();
+            for shown in shown_form(needles, id, &[])? {
+                match options.utf8 {
+                    true => memory::extend(&mut bytes, shown.encode_utf8(&mut [0; 4]).as_bytes())?,
+                    false => memory::push(&mut bytes, shown as u8)?,
+                }
+            }
+            Ok(bytes)
+        }
+    }
 }
 
 pub fn cigar(needles: &Needles, text: &[u8], found: &Match) -> Result<String> {
-    let options = needles.options;
-    let misfit = || Error::argument("the match is not one of this automaton in this text");
-    let id = needles.id(found.pattern, found.strand).ok_or_else(misfit)?;
-    let (span, distance) = (span_in(found, text.len())?, usize::from(found.distance));
-    let positions = needles.positions(id)?;
-    // An exact needle may be searched as bytes, so its symbols are counted here.
-    let reach = Reach::of(needles, id).with_len(positions.len());
-    let symbols = memory::collect(
-        options.symbols(&text[span.clone()]).map(|(_, symbol)| symbol).take(reach.longest() + 1),
-    )?;
-    let splits_character =
-        options.utf8 && !(utf8::is_boundary(text, span.start) && utf8::is_boundary(text, span.end));
-    if distance > needles.errors(id)
-        || !(reach.shortest()..=reach.longest()).contains(&symbols.len())
-        || splits_character
-    {
-        return Err(misfit());
-    }
-    let accepts = |i: usize, j: usize| options.accepts(positions[i], symbols[j]);
-    let operations = match needles.metric(id) {
-        Metric::Hamming => Some(memory::collect(
-            (0..symbols.len()).map(|i| if accepts(i, i) { b'=' } else { b'X' }),
-        )?),
-        Metric::Edit => edits(positions.len(), symbols.len(), distance, accepts)?,
-    };
-    let has_distance =
-        |operations: &Vec<u8>| operations.iter().filter(|&&op| op != b'=').count() == distance;
-    let operations = operations.filter(has_distance).ok_or_else(misfit)?;
+    let Alignment { operations, .. } = Alignment::new(needles, text, found)?;
     memory::check_headroom()?;
     let mut cigar = String::new();
     for run in operations.chunk_by(u8::eq) {
@@ -59,38 +58,179 @@ pub fn cigar(needles: &Needles, text: &[u8], found: &Match) -> Result<String> {
     Ok(cigar)
 }
 
-/// A cheapest alignment, if one costs at most `most`. Gaps go as far left as they can.
-fn edits(
-    mut rows: usize,
-    mut columns: usize,
-    most: usize,
-    accepts: impl Fn(usize, usize) -> bool,
-) -> Result<Option<Vec<u8>>, OutOfMemory> {
-    let (mut fewer_errors, mut front) = (Vec::new(), Wavefront::default());
-    while !front.reaches(rows, columns) {
-        if fewer_errors.len() > most {
-            return Ok(None);
+pub fn columns(needles: &Needles, text: &[u8], found: &Match) -> Result<Vec<AlignedColumn>> {
+    let Alignment { id, operations, optional_counts } = Alignment::new(needles, text, found)?;
+    let (span, mut shown) = (found.range(), shown_form(needles, id, &optional_counts)?.into_iter());
+    let starts = needles.options.symbols(&text[span.clone()]).map(|(at, _)| span.start + at);
+    let (mut ends, mut at) = (starts.skip(1).chain([span.end]), span.start);
+    Ok(memory::collect(operations.into_iter().map(|operation| {
+        let end = if operation == b'I' { at } else { ends.next().unwrap_or(at) };
+        let pattern = if operation == b'D' { None } else { shown.next() };
+        let text = std::mem::replace(&mut at, end)..end;
+        AlignedColumn { operation: operation.into(), pattern, text }
+    }))?)
+}
+
+/// A character for each position of the form whose varying repeats go on for so many more symbols.
+fn shown_form(needles: &Needles, id: NeedleId, optional_counts: &[usize]) -> Result<Vec<char>> {
+    let (options, strand) = (&needles.options, needles.strand(id));
+    let mut motif = Motif::parse(needles.patterns.get(needles.pattern(id) as usize), options)?;
+    if strand == 1 {
+        motif.elements.reverse();
+    }
+    let (mut shown, mut optional_counts) = (Vec::new(), optional_counts.iter());
+    for element in &motif.elements {
+        let symbol = match element.written {
+            Written::Symbol(symbol) => Some(symbol),
+            Written::Class { .. } if options.iupac != Iupac::Off => {
+                Some(motif.iupac_letter(element.written))
+            }
+            _ => None,
+        };
+        let symbol = symbol.map(|symbol| if strand == 1 { complement(symbol) } else { symbol });
+        let joker = options.joker.filter(|_| element.written == Written::Joker);
+        let character = symbol.and_then(char::from_u32).or(joker).unwrap_or('.');
+        let more = (element.most > element.least).then(|| optional_counts.next()).flatten();
+        for _ in 0..element.least as usize + more.unwrap_or(&0) {
+            memory::push(&mut shown, character)?;
         }
+    }
+    Ok(shown)
+}
+
+fn misfit() -> Error {
+    Error::argument("the match is not one of this automaton in this text")
+}
+
+struct Alignment {
+    id: NeedleId,
+    operations: Vec<u8>,
+    /// The symbols that each optional repeat takes.
+    optional_counts: Vec<usize>,
+}
+
+impl Alignment {
+    fn new(needles: &Needles, text: &[u8], found: &Match) -> Result<Self> {
+        let options = &needles.options;
+        let id = needles.id(found.pattern, found.strand).ok_or_else(misfit)?;
+        let (span, distance) = (span_in(found, text.len())?, usize::from(found.distance));
+        let longest = Reach::of_longest_form(needles, id).longest();
+        let symbols = options.symbols(&text[span.clone()]).map(|(_, symbol)| symbol);
+        let symbols = memory::collect(symbols.take(longest + 1))?;
+        if distance > needles.errors(id)
+            || symbols.len() > longest
+            || !(options.is_boundary(text, span.start) && options.is_boundary(text, span.end))
+        {
+            return Err(misfit());
+        }
+        let (operations, optional_counts) = match needles.varying(id) {
+            Some(varying) => along_best_form(needles, varying, &symbols, distance)?.unzip(),
+            None => (along_needle(needles, id, &symbols, distance)?, None),
+        };
+        let optional_counts = optional_counts.unwrap_or_default();
+        Ok(Self { id, operations: operations.ok_or_else(misfit)?, optional_counts })
+    }
+}
+
+fn compared(accepts: bool) -> u8 {
+    if accepts { b'=' } else { b'X' }
+}
+
+/// The operations and the optional counts, if the least distance is this one.
+fn along_best_form(
+    needles: &Needles,
+    varying: &Varying,
+    symbols: &[Symbol],
+    distance: usize,
+) -> Result<Option<(Vec<u8>, Vec<usize>)>, OutOfMemory> {
+    let (len, mut walk) = (symbols.len(), FormWalk::traced());
+    let accepts = |slot: Slot, at: usize| needles.accepts(needles.slot_position(slot), symbols[at]);
+    walk.walk(&varying.repeats, len, distance, |slot, at| {
+        let is_inside = at > 0 && at < len - 1;
+        let may_err = is_inside || may_replace_at_edge(&needles.options, symbols[at]);
+        mismatch_cost(slot, accepts(slot, at), may_err)
+    })?;
+    if walk.ends().last() != Some((len, distance as u32)) {
+        return Ok(None);
+    }
+    let (mut operations, mut optional_counts) = (memory::filled(len, 0)?, Vec::new());
+    let mut end = len;
+    for (repeat, count) in varying.repeats.iter().rev().zip(walk.counts_backward(len)) {
+        (end - count..end).for_each(|at| operations[at] = compared(accepts(repeat.slot, at)));
+        end -= count;
+        if repeat.is_optional {
+            memory::push(&mut optional_counts, count)?;
+        }
+    }
+    optional_counts.reverse();
+    Ok(Some((operations, optional_counts)))
+}
+
+/// The operations, if the least distance is this one.
+fn along_needle(
+    needles: &Needles,
+    id: NeedleId,
+    symbols: &[Symbol],
+    distance: usize,
+) -> Result<Option<Vec<u8>>, OutOfMemory> {
+    let (positions, metric) = (needles.positions(id)?, needles.metric(id));
+    let (rows, columns) = (positions.len(), symbols.len());
+    let accepts = |i: usize, j: usize| needles.accepts(positions[i], symbols[j]);
+    let is_exact = |i: usize| needles.is_exact(id, i);
+    if !metric.has_indels() {
+        let wrong = || (0..rows).filter(|&i| !accepts(i, i));
+        let fits = rows == columns && wrong().count() == distance && !wrong().any(is_exact);
+        return fits
+            .then(|| memory::collect((0..rows).map(|i| compared(accepts(i, i)))))
+            .transpose();
+    }
+    let table = Table { rows, columns, most_errors: distance, has_swaps: metric.has_swaps() };
+    if needles.has_exact_part(id) {
+        let mut band = Band::keeping_every_row();
+        band.fill(table, accepts, is_exact)?;
+        let within = |row, column, errors| band.distance(row, column).is_some_and(|d| d <= errors);
+        return trace_back(table, within, accepts, is_exact);
+    }
+    let mut fronts = Vec::new();
+    for _ in 0..=distance {
         let mut next = Wavefront::default();
-        next.follow(&front, rows, columns, &accepts)?;
-        memory::push(&mut fewer_errors, std::mem::replace(&mut front, next))?;
+        next.follow(fronts.last().unwrap_or(&Wavefront::default()), table, accepts)?;
+        memory::push(&mut fronts, next)?;
+    }
+    trace_back(table, |row, column, errors| fronts[errors].reaches(row, column), accepts, is_exact)
+}
+
+/// A cheapest alignment, if that has just the table's errors. `within(row, column, errors)` says
+/// whether a cell has at most so many. Gaps go as far left as they can.
+fn trace_back(
+    Table { rows, columns, most_errors, has_swaps }: Table,
+    within: impl Fn(usize, usize, usize) -> bool,
+    accepts: impl Fn(usize, usize) -> bool,
+    is_exact: impl Fn(usize) -> bool,
+) -> Result<Option<Vec<u8>>, OutOfMemory> {
+    let (mut row, mut column, mut errors) = (rows, columns, most_errors);
+    if !within(row, column, errors) || errors > 0 && within(row, column, errors - 1) {
+        return Ok(None);
     }
     let mut operations = Vec::new();
-    while rows + columns > 0 {
-        let operation = if rows > 0 && columns > 0 && accepts(rows - 1, columns - 1) {
-            b'='
-        } else {
-            match fewer_errors.pop() {
-                Some(front) if rows > 0 && columns > 0 && front.reaches(rows - 1, columns - 1) => {
-                    b'X'
-                }
-                Some(front) if rows > 0 && front.reaches(rows - 1, columns) => b'I',
-                _ => b'D',
-            }
+    while row + column > 0 {
+        let follows = |up: usize, left: usize, cost: usize| {
+            row >= up
+                && column >= left
+                && errors >= cost
+                && within(row - up, column - left, errors - cost)
+                && (cost == 0 || !(row - up..row).any(&is_exact))
         };
-        rows -= usize::from(operation != b'D');
-        columns -= usize::from(operation != b'I');
-        memory::push(&mut operations, operation)?;
+        let is_swap = || accepts(row - 1, column - 2) && accepts(row - 2, column - 1);
+        let (step, up, left): (&[u8], _, _) = match () {
+            () if follows(1, 1, 0) && accepts(row - 1, column - 1) => (b"=", 1, 1),
+            () if follows(1, 1, 1) => (b"X", 1, 1),
+            () if has_swaps && follows(2, 2, 1) && is_swap() => (b"XX", 2, 2),
+            () if follows(1, 0, 1) => (b"I", 1, 0),
+            () => (b"D", 0, 1),
+        };
+        (row, column, errors) = (row - up, column - left, errors - usize::from(step != b"="));
+        memory::extend(&mut operations, step)?;
     }
     operations.reverse();
     Ok(Some(operations))

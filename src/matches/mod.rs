@@ -5,7 +5,8 @@ mod crossings;
 mod offsets;
 mod rewrite;
 
-pub(crate) use align::{aligned_pattern, cigar};
+pub use align::AlignedColumn;
+pub(crate) use align::{aligned_pattern, cigar, columns};
 pub use crossings::{crossed, crossings};
 pub(crate) use crossings::{mark_crossed, write_crossings};
 pub use offsets::{Unit, convert_offsets};

@@ -3,6 +3,7 @@
 pub(crate) mod numbered;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::MAX_ANCHOR_SLACK;
 
 /// Which matches are reported. Every mode but `All` chooses matches that do not overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,9 @@ pub enum Mode {
     LeftmostFirst,
     /// The match that starts first; of those, the longest.
     LeftmostLongest,
+    /// The match of the highest score, which is its pattern's length less its distance; of those,
+    /// the one of least distance, then the first, then the longest.
+    Best,
 }
 
 /// What counts as one error.
@@ -26,6 +30,8 @@ pub enum Metric {
     Edit,
     /// A substitution.
     Hamming,
+    /// As `Edit`, or two neighbours that have changed places. No symbol is touched twice.
+    Swaps,
 }
 
 impl Metric {
@@ -33,6 +39,65 @@ impl Metric {
     #[inline]
     pub(crate) fn has_indels(self) -> bool {
         self != Self::Hamming
+    }
+
+    #[inline]
+    pub(crate) fn has_swaps(self) -> bool {
+        self == Self::Swaps
+    }
+}
+
+/// How patterns are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// Every symbol but the joker stands for itself.
+    Literal,
+    /// With `.`, classes, escapes, repeats, exact parts and anchors: see [`Motif`](crate::Motif).
+    Motif,
+}
+
+/// The ends of a text or record near which a match must lie. On strand 1 they change places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Anchor {
+    /// Anywhere.
+    None,
+    /// With at most `anchor_slack` symbols before it.
+    Start,
+    /// With at most `anchor_slack` symbols after it.
+    End,
+    /// Both at once.
+    Both,
+}
+
+impl Anchor {
+    pub(crate) fn new(at_start: bool, at_end: bool) -> Self {
+        match (at_start, at_end) {
+            (false, false) => Self::None,
+            (true, false) => Self::Start,
+            (false, true) => Self::End,
+            (true, true) => Self::Both,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn at_start(self) -> bool {
+        matches!(self, Self::Start | Self::Both)
+    }
+
+    #[inline]
+    pub(crate) fn at_end(self) -> bool {
+        matches!(self, Self::End | Self::Both)
+    }
+
+    pub(crate) fn with(self, other: Self) -> Self {
+        Self::new(self.at_start() || other.at_start(), self.at_end() || other.at_end())
+    }
+
+    #[inline]
+    pub(crate) fn on_strand(self, strand: u8) -> Self {
+        if strand == 1 { Self::new(self.at_end(), self.at_start()) } else { self }
     }
 }
 
@@ -103,8 +168,19 @@ pub struct Options {
     pub both_strands: bool,
     /// Counts only spans with no letter, mark, digit or `_` just before or after them.
     pub whole_words: bool,
+    /// Whole words for scripts without spaces and for keywords such as `C++`: counts only spans
+    /// whose edges split no word. It implies `whole_words`.
+    pub unsplit_words: bool,
     /// Symbols are code points instead of bytes. Offsets are still bytes.
     pub utf8: bool,
+    /// A letter matches with or without accents, however they are encoded. It needs `utf8`.
+    pub ignore_accents: bool,
+    /// How patterns are written; `Literal` by default.
+    pub syntax: Syntax,
+    /// Where every pattern is anchored; `None` by default.
+    pub anchor: Anchor,
+    /// The symbols that may lie between an anchored match and its end of the text: up to 100,000.
+    pub anchor_slack: u32,
     /// Which engines search; `Fastest` by default.
     pub engine: Engine,
     /// The widest vectors to use; `Best` by default.
@@ -125,7 +201,12 @@ impl Default for Options {
             iupac: Iupac::Off,
             both_strands: false,
             whole_words: false,
+            unsplit_words: false,
             utf8: false,
+            ignore_accents: false,
+            syntax: Syntax::Literal,
+            anchor: Anchor::None,
+            anchor_slack: 0,
             engine: Engine::Fastest,
             simd: Simd::Best,
             memory_limit: 4 << 30,
@@ -147,8 +228,9 @@ macro_rules! setters {
 impl Options {
     setters! {
         mode: Mode, metric: Metric, edit_ends: EditEnds, joker: char, joker_except: char,
-        ignore_case: bool, iupac: Iupac, both_strands: bool, whole_words: bool, utf8: bool,
-        engine: Engine, simd: Simd, memory_limit: u64
+        ignore_case: bool, iupac: Iupac, both_strands: bool, whole_words: bool,
+        unsplit_words: bool, utf8: bool, ignore_accents: bool, syntax: Syntax, anchor: Anchor,
+        anchor_slack: u32, engine: Engine, simd: Simd, memory_limit: u64
     }
 
     /// Refuses options that exclude each other.
@@ -160,6 +242,10 @@ impl Options {
             "UTF8 and both strands exclude each other: turn one of them off"
         } else if !self.utf8 && (is_wide(self.joker) || is_wide(self.joker_except)) {
             "the joker or its excepted symbol is not a byte: choose one below 256, or turn UTF8 on"
+        } else if self.ignore_accents && !self.utf8 {
+            "ignoring accents needs UTF8: turn it on"
+        } else if self.anchor_slack as usize > MAX_ANCHOR_SLACK {
+            "the anchor's slack is past the limit: allow at most 100000 symbols"
         } else {
             return Ok(());
         };

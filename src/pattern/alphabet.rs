@@ -1,7 +1,6 @@
 //! The classes of text bytes that the needles' codes stand for.
 
-use super::{Position, Symbol};
-use crate::options::Options;
+use super::Position;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct ByteSet([u64; 4]);
@@ -20,8 +19,43 @@ impl ByteSet {
         self.0[usize::from(byte >> 6)] >> (byte & 63) & 1 != 0
     }
 
+    pub fn union(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
+    /// Byte b is bit b % 8 of entry b / 8.
+    #[inline]
+    pub fn to_bits(self) -> [u8; 32] {
+        std::array::from_fn(|entry| self.0[entry / 8].to_le_bytes()[entry % 8])
+    }
+
     pub fn iter(self) -> impl Iterator<Item = u8> {
         (0..=u8::MAX).filter(move |&byte| self.contains(byte))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Symbol,
+    Joker,
+    Class,
+}
+
+/// What a code stands for.
+#[derive(Clone, Copy)]
+pub struct Meaning {
+    pub kind: Kind,
+    pub class: ByteSet,
+}
+
+impl Meaning {
+    pub fn of(position: Position, accepts: impl FnMut(u8) -> bool) -> Self {
+        let kind = match position {
+            Position::Symbol(_) => Kind::Symbol,
+            Position::Joker { .. } => Kind::Joker,
+            Position::Class(_) => Kind::Class,
+        };
+        Self { kind, class: ByteSet::of(accepts) }
     }
 }
 
@@ -31,8 +65,10 @@ pub struct Alphabet {
     /// How often the needles use each code.
     pub counts: [u32; 256],
     pub classes: [ByteSet; 256],
+    /// The codes that stand for a symbol of a pattern, and for a joker. The rest stand for classes.
+    pub symbols: ByteSet,
     pub jokers: ByteSet,
-    /// The codes whose class is one letter.
+    /// The symbols' codes whose class is one letter.
     pub plain: ByteSet,
     pub is_all_plain: bool,
     pub letter_of: [u8; 256],
@@ -46,26 +82,24 @@ pub struct Alphabet {
 }
 
 impl Alphabet {
-    pub fn new(
-        codes: &[u8],
-        options: &Options,
-        position: impl Fn(u8) -> Position,
-        symbol: impl Fn(u8) -> Symbol,
-    ) -> Self {
+    /// `meaning` is asked about the codes in use. Letters are also told apart by `finer_classes`,
+    /// for which some code stands in.
+    pub fn new(codes: &[u8], meaning: impl Fn(u8) -> Meaning, finer_classes: &[ByteSet]) -> Self {
         let mut counts = [0; 256];
         codes.iter().for_each(|&code| counts[usize::from(code)] += 1);
         let used = ByteSet::of(|code| counts[usize::from(code)] > 0);
-        let jokers = ByteSet::of(|code| matches!(position(code), Position::Joker { .. }));
 
         let (mut classes, mut example) = ([ByteSet::default(); 256], [0; 256]);
-        let mut letter_of = [0; 256];
+        let (mut letter_of, mut kinds) = ([0; 256], [None; 256]);
         for code in used.iter() {
-            let wanted = position(code);
-            let class = ByteSet::of(|byte| options.accepts(wanted, symbol(byte)));
+            let Meaning { kind, class } = meaning(code);
             split_letters(&mut letter_of, class);
-            classes[usize::from(code)] = class;
+            (classes[usize::from(code)], kinds[usize::from(code)]) = (class, Some(kind));
             example[usize::from(code)] = class.iter().next().unwrap_or(code);
         }
+        finer_classes.iter().for_each(|&class| split_letters(&mut letter_of, class));
+        let of_kind = |kind| ByteSet::of(|code| kinds[usize::from(code)] == Some(kind));
+        let (symbols, jokers) = (of_kind(Kind::Symbol), of_kind(Kind::Joker));
         let mut letters = Vec::new();
         for byte in 0..=u8::MAX {
             if usize::from(letter_of[usize::from(byte)]) == letters.len() {
@@ -75,14 +109,13 @@ impl Alphabet {
 
         let class = |code: u8| classes[usize::from(code)];
         let letters_in = |code| letters.iter().filter(|&&byte| class(code).contains(byte)).count();
-        let plain = ByteSet::of(|code| {
-            used.contains(code) && !jokers.contains(code) && letters_in(code) == 1
-        });
+        let plain = ByteSet::of(|code| symbols.contains(code) && letters_in(code) == 1);
         let equal_bytes_match = used.iter().all(|code| class(code).contains(code));
         let is_all_plain = plain == used;
         Self {
             counts,
             classes,
+            symbols,
             jokers,
             plain,
             is_all_plain,

@@ -1,8 +1,15 @@
 //! From patterns and options to needles: strings of classes, with the options compiled away.
 
+pub mod accents;
 mod alphabet;
+mod class;
+mod folding;
+mod motif;
+mod motif_set;
 mod needles;
+mod parser;
 mod piece;
+mod recoding;
 mod strings;
 mod symbols;
 mod translation;
@@ -10,8 +17,12 @@ pub mod utf8;
 mod validate;
 
 pub use alphabet::{Alphabet, ByteSet};
+pub use folding::Folding;
+pub use motif::{Motif, Written};
+pub use motif_set::{Repeat, Slot, Varying};
 pub use needles::{MAX_NEEDLES, NeedleId, Needles};
 pub use piece::Piece;
+pub use recoding::View;
 pub use strings::{Column, Patterns};
-pub use symbols::{Position, Symbol, bases, complement};
+pub use symbols::{LONGEST_SYMBOL, Position, Symbol, bases, complement};
 pub use translation::Translation;

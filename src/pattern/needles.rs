@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use super::motif_set::MotifSet;
+use super::recoding::Recoding;
 use super::strings::Strings;
-use super::symbols::complement;
-use super::{Alphabet, Patterns, Position, Symbol, Translation, translation, utf8, validate};
+use super::{Alphabet, ByteSet, Patterns, Position, Slot, Symbol, Varying, View, utf8, validate};
 use crate::error::{OutOfMemory, Result};
 use crate::limits::MAX_PATTERNS;
-use crate::memory::{self, Allowance};
-use crate::options::{Metric, Options};
+use crate::memory::{self, Allowance, bytes_of};
+use crate::options::{Anchor, Metric, Options, Syntax};
 
 /// Needles are numbered by pattern and then by strand, which is the order of matches at a start.
 pub type NeedleId = u32;
@@ -16,40 +17,63 @@ pub type NeedleId = u32;
 /// Each pattern has at most two strands.
 pub const MAX_NEEDLES: usize = 2 * MAX_PATTERNS;
 
+const ANYTHING: Position = Position::Joker { except: None };
+
 pub struct Needles {
     pub options: Options,
     pub patterns: Patterns,
     pub alphabet: Alphabet,
-    pub translation: Option<Translation>,
+    pub view: View,
+    /// Whether any needle has an anchor, and whether any has an exact part that errors must avoid.
+    pub has_anchors: bool,
+    pub has_exact_parts: bool,
     /// `None` where each pattern's bytes are its codes.
     recoded: Option<Strings>,
+    /// `None` for literal patterns.
+    motifs: Option<MotifSet>,
+    /// The bytes that each numbered position of the motifs accepts.
+    accepted: Vec<ByteSet>,
+    /// Whether one code stands in for several of those.
+    pub has_shared_code: bool,
+    /// Each pattern's length in symbols, where that is not the length of its codes.
+    lengths: Vec<u32>,
     strand_bits: u32,
 }
 
 impl Needles {
     pub fn new(patterns: &Patterns, options: Options, allowance: &mut Allowance) -> Result<Self> {
-        validate::check(patterns, &options)?;
-        let patterns = patterns.copy(allowance)?;
-        let translation = Translation::new(&patterns, options, allowance)?;
-        let (recoded, alphabet) = if let Some(translation) = &translation {
-            let strings = translate(&patterns, &options, translation, allowance)?;
-            let (position, symbol) =
-                (|code| translation.position(code), |byte| translation.symbol(byte));
-            let alphabet = Alphabet::new(&strings.bytes, &options, position, symbol);
-            (Some(strings), alphabet)
-        } else if options.both_strands {
-            let (strings, positions) = add_reverse_strands(&patterns, &options, allowance)?;
-            let position = |code| positions[usize::from(code)];
-            let alphabet = Alphabet::new(&strings.bytes, &options, position, Symbol::from);
-            (Some(strings), alphabet)
-        } else {
-            // Untranslated UTF-8 is searched as bytes, and holds no joker.
-            let bytewise = if options.utf8 { Options::default() } else { options };
-            let position = |code: u8| bytewise.position(code.into(), 0);
-            (None, Alphabet::new(&patterns.strings.bytes, &bytewise, position, Symbol::from))
+        let motifs = match options.syntax {
+            Syntax::Literal => validate::check_literals(patterns, &options).map(|()| None)?,
+            Syntax::Motif => Some(MotifSet::new(patterns, options, allowance)?),
         };
-        let strand_bits = options.both_strands.into();
-        Ok(Self { options, patterns, alphabet, translation, recoded, strand_bits })
+        let patterns = patterns.copy(allowance)?;
+        let Recoding { view, strings, alphabet, accepted, shared_code } = match &motifs {
+            None => Recoding::of_literals(&patterns, options, allowance)?,
+            Some(motifs) => Recoding::of_motifs(&patterns, motifs, options, allowance)?,
+        };
+        let outlines = || motifs.iter().flat_map(|motifs| &motifs.outlines);
+        let mut needles = Self {
+            has_anchors: options.anchor != Anchor::None
+                || outlines().any(|outline| outline.anchor != Anchor::None),
+            has_exact_parts: outlines().any(|outline| outline.has_exact_part),
+            options,
+            patterns,
+            alphabet,
+            view,
+            recoded: strings,
+            motifs,
+            accepted,
+            has_shared_code: shared_code.is_some(),
+            lengths: Vec::new(),
+            strand_bits: options.both_strands.into(),
+        };
+        if needles.is_utf8_view() {
+            let mut lengths = Vec::new();
+            allowance.reserve(&mut lengths, needles.patterns.len())?;
+            lengths.extend(needles.ids().map(|id| utf8::symbols(needles.codes(id)).count() as u32));
+            needles.lengths = lengths;
+        }
+        Ok(needles)
     }
 
     pub fn ids(&self) -> Range<NeedleId> {
@@ -89,9 +113,41 @@ impl Needles {
         self.patterns.errors(self.pattern(id) as usize) as usize
     }
 
-    /// A pattern's length in symbols.
+    /// A pattern's length in symbols; for a motif, that of its shortest form.
+    #[inline]
     pub fn length(&self, pattern: u32) -> usize {
-        self.options.symbols(self.patterns.get(pattern as usize)).count()
+        let id = pattern << self.strand_bits;
+        match (self.lengths.get(pattern as usize), self.varying(id)) {
+            (Some(&length), _) => length as usize,
+            (None, Some(varying)) => varying.shortest,
+            (None, None) => self.codes(id).len(),
+        }
+    }
+
+    /// Along the forward text.
+    #[inline]
+    pub fn anchor(&self, id: NeedleId) -> Anchor {
+        match &self.motifs {
+            Some(motifs) => motifs.outlines[id as usize].anchor,
+            None => self.options.anchor.on_strand(self.strand(id)),
+        }
+    }
+
+    /// The whole motif, where its length varies. The needle is then only its core.
+    #[inline]
+    pub fn varying(&self, id: NeedleId) -> Option<&Varying> {
+        self.motifs.as_ref()?.varying_of(id)
+    }
+
+    #[inline]
+    pub fn has_exact_part(&self, id: NeedleId) -> bool {
+        self.motifs.as_ref().is_some_and(|motifs| motifs.outlines[id as usize].has_exact_part)
+    }
+
+    /// Whether no error may touch a position of the needle.
+    #[inline]
+    pub fn is_exact(&self, id: NeedleId, index: usize) -> bool {
+        self.motifs.as_ref().is_some_and(|motifs| motifs.slots_of(id)[index].is_exact())
     }
 
     /// What measures a needle's matches. With no errors, any metric compares symbol by symbol.
@@ -108,14 +164,49 @@ impl Needles {
                 || self.codes(id).iter().all(|&code| alphabet.plain.contains(code)))
     }
 
-    /// Whether different symbols share a code, so that what engines find must be confirmed.
+    /// Whether a symbol may take several codes.
+    #[inline]
+    pub fn is_utf8_view(&self) -> bool {
+        matches!(self.view, View::Utf8(_))
+    }
+
+    /// Whether different symbols share a byte, so that what engines find must be confirmed.
     #[inline]
     pub fn is_lossy(&self) -> bool {
-        self.translation.as_ref().is_some_and(Translation::shares_bytes)
+        matches!(&self.view, View::Translated(translation) if translation.shares_bytes())
+    }
+
+    /// The bytes that the needle's code `index` accepts. A filter may go by the alphabet's class of
+    /// that code, which is the same or, for the shared code, larger.
+    #[inline]
+    pub fn class(&self, id: NeedleId, index: usize) -> &ByteSet {
+        match &self.motifs {
+            Some(motifs) if self.has_shared_code => self.slot_class(motifs.slots_of(id)[index]),
+            _ => &self.alphabet.classes[usize::from(self.codes(id)[index])],
+        }
+    }
+
+    #[inline]
+    pub fn slot_class(&self, slot: Slot) -> &ByteSet {
+        &self.accepted[slot.number()]
+    }
+
+    pub fn slot_position(&self, slot: Slot) -> Position {
+        self.motifs.as_ref().map_or(ANYTHING, |motifs| motifs.positions[slot.number()])
+    }
+
+    /// Whether a position accepts a real symbol.
+    #[inline]
+    pub fn accepts(&self, position: Position, symbol: Symbol) -> bool {
+        let classes = self.motifs.as_ref().map_or(&[][..], |motifs| &motifs.classes);
+        self.options.accepts(classes, position, symbol)
     }
 
     /// The needle in real symbols, in the order of the text.
     pub fn positions(&self, id: NeedleId) -> Result<Vec<Position>, OutOfMemory> {
+        if let Some(motifs) = &self.motifs {
+            return memory::collect(motifs.slots_of(id).iter().map(|&s| self.slot_position(s)));
+        }
         let symbols = self.options.symbols(self.patterns.get(self.pattern(id) as usize));
         let strand = self.strand(id);
         let mut positions =
@@ -130,74 +221,27 @@ impl Needles {
     pub fn symbol_at(&self, id: NeedleId, index: usize) -> Symbol {
         let rest = &self.codes(id)[index..];
         let byte = self.alphabet.example[usize::from(rest[0])];
-        match &self.translation {
-            Some(translation) => translation.symbol(byte),
-            None if self.options.utf8 => utf8::first(rest).0,
-            None => byte.into(),
+        match &self.view {
+            View::Bytes => byte.into(),
+            View::Utf8(_) => utf8::first(rest).0,
+            View::Translated(translation) => translation.symbol(byte),
+        }
+    }
+
+    /// The same for the symbol that ends there.
+    pub fn symbol_before(&self, id: NeedleId, index: usize) -> Symbol {
+        match self.view {
+            View::Utf8(_) => utf8::last(&self.codes(id)[..index]).0,
+            _ => self.symbol_at(id, index - 1),
         }
     }
 
     pub fn memory(&self) -> usize {
         self.patterns.memory()
             + self.recoded.as_ref().map_or(0, Strings::memory)
-            + self.translation.as_ref().map_or(0, Translation::memory)
+            + self.motifs.as_ref().map_or(0, MotifSet::memory)
+            + self.view.memory()
+            + bytes_of(&self.accepted)
+            + bytes_of(&self.lengths)
     }
-}
-
-fn reserve_strings(
-    patterns: &Patterns,
-    strands: usize,
-    allowance: &mut Allowance,
-) -> Result<Strings> {
-    let mut strings = Strings::default();
-    allowance.reserve(&mut strings.bytes, strands * patterns.total_bytes())?;
-    allowance.reserve(&mut strings.offsets, strands * patterns.len())?;
-    Ok(strings)
-}
-
-fn translate(
-    patterns: &Patterns,
-    options: &Options,
-    translation: &Translation,
-    allowance: &mut Allowance,
-) -> Result<Strings> {
-    let code = |(_, symbol)| {
-        if options.is_joker(symbol) { translation::JOKER } else { translation.byte(symbol) }
-    };
-    let mut strings = reserve_strings(patterns, 1, allowance)?;
-    for number in 0..patterns.len() {
-        strings.bytes.extend(options.symbols(patterns.get(number)).map(code));
-        strings.offsets.push(strings.bytes.len() as u32);
-    }
-    Ok(strings)
-}
-
-/// Each pattern followed by its reverse complement, and what each code then asks for.
-fn add_reverse_strands(
-    patterns: &Patterns,
-    options: &Options,
-    allowance: &mut Allowance,
-) -> Result<(Strings, [Position; 256])> {
-    let mut positions = std::array::from_fn(|code| options.position(code as Symbol, 0));
-    // The complement's own code serves, unless the joker is a letter or has an excepted symbol.
-    // Only the joker can take a byte from 0x80, so those are spare.
-    let mut spare = (0x80..=u8::MAX).filter(|&code| !options.is_joker(code.into()));
-    let reverse_codes: [u8; 256] = std::array::from_fn(|byte| {
-        let (symbol, wanted) = (byte as Symbol, options.position(byte as Symbol, 1));
-        let natural = if options.is_joker(symbol) { symbol } else { complement(symbol) };
-        if options.position(natural, 0) == wanted {
-            return natural as u8;
-        }
-        let code = spare.next().unwrap_or_default();
-        positions[usize::from(code)] = wanted;
-        code
-    });
-    let mut strings = reserve_strings(patterns, 2, allowance)?;
-    for pattern in (0..patterns.len()).map(|number| patterns.get(number)) {
-        strings.bytes.extend_from_slice(pattern);
-        strings.offsets.push(strings.bytes.len() as u32);
-        strings.bytes.extend(pattern.iter().rev().map(|&byte| reverse_codes[usize::from(byte)]));
-        strings.offsets.push(strings.bytes.len() as u32);
-    }
-    Ok((strings, positions))
 }

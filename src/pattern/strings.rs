@@ -48,6 +48,12 @@ impl Default for Strings {
 }
 
 impl Strings {
+    /// The room must have been reserved.
+    pub fn push(&mut self, string: impl Iterator<Item = u8>) {
+        self.bytes.extend(string);
+        self.offsets.push(self.bytes.len() as u32);
+    }
+
     #[inline]
     pub fn get(&self, index: usize) -> &[u8] {
         &self.bytes[self.offsets[index] as usize..self.offsets[index + 1] as usize]

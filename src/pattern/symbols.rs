@@ -1,24 +1,42 @@
 //! When a symbol of the text matches a position of a pattern. Every engine derives from this.
 
-use super::utf8;
+use super::class::Class;
+use super::{accents, utf8};
 use crate::options::{Iupac, Options};
 
 /// A byte, or with UTF8 a code point.
 pub type Symbol = u32;
 
+/// The most bytes in a symbol: a character with its accents.
+pub const LONGEST_SYMBOL: usize = utf8::LONGEST + accents::MOST_ON_A_SYMBOL * accents::BYTES;
+
 /// What one position of a pattern asks of the text. Its symbols are identities.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Position {
     Symbol(Symbol),
-    Joker { except: Option<Symbol> },
+    Joker {
+        except: Option<Symbol>,
+    },
+    /// The class of this number.
+    Class(u32),
 }
 
 impl Position {
-    /// `None` for a joker.
+    /// For symbols that are no sets of bases.
+    #[inline]
+    pub fn accepts_identity(self, classes: &[Class], identity: Symbol) -> bool {
+        match self {
+            Self::Symbol(wanted) => wanted == identity,
+            Self::Joker { except } => except != Some(identity),
+            Self::Class(number) => classes[number as usize].accepts(identity),
+        }
+    }
+
+    /// `None` for a joker or a class.
     pub fn symbol(&self) -> Option<Symbol> {
         match *self {
             Self::Symbol(symbol) => Some(symbol),
-            Self::Joker { .. } => None,
+            Self::Joker { .. } | Self::Class(_) => None,
         }
     }
 }
@@ -45,6 +63,11 @@ pub fn bases(symbol: Symbol) -> u8 {
     BASES.get(symbol as usize).copied().unwrap_or(0)
 }
 
+/// The IUPAC letter of a set of bases; for the empty set, a symbol that matches nothing.
+pub fn letter_of_bases(set: u8) -> Symbol {
+    LETTERS[usize::from(set & 15)].into()
+}
+
 /// The IUPAC complement, in the same case. Any other symbol stays.
 pub fn complement(symbol: Symbol) -> Symbol {
     const LOWER_CASE: Symbol = 0x20;
@@ -60,20 +83,46 @@ impl Options {
         &self,
         bytes: &'a [u8],
     ) -> impl Iterator<Item = (usize, Symbol)> + use<'a> {
-        let (is_utf8, mut next) = (self.utf8, 0);
+        let (is_utf8, has_accents, mut next) = (self.utf8, self.ignore_accents, 0);
         std::iter::from_fn(move || {
             let (offset, &byte) = (next, bytes.get(next)?);
             let (symbol, len) =
                 if is_utf8 { utf8::first(&bytes[offset..]) } else { (byte.into(), 1) };
             next += len;
+            if has_accents {
+                next += accents::attached_bytes(symbol, &bytes[next..]);
+            }
             Some((offset, symbol))
         })
+    }
+
+    /// The most bytes in a symbol.
+    pub(crate) fn longest_symbol(&self) -> usize {
+        match (self.utf8, self.ignore_accents) {
+            (false, _) => 1,
+            (true, false) => utf8::LONGEST,
+            (true, true) => LONGEST_SYMBOL,
+        }
+    }
+
+    /// Whether a symbol starts at `offset`, or the text ends there.
+    pub(crate) fn is_boundary(&self, text: &[u8], offset: usize) -> bool {
+        if !self.utf8 || !utf8::is_boundary(text, offset) {
+            return !self.utf8;
+        }
+        let before = text[..offset].rchunks(accents::BYTES);
+        let run =
+            before.take(accents::MOST_ON_A_SYMBOL).take_while(|c| accents::begins_with_one(c));
+        let run = run.count();
+        let has_room = run < accents::MOST_ON_A_SYMBOL && offset > run * accents::BYTES;
+        !(self.ignore_accents && has_room && accents::begins_with_one(&text[offset..]))
     }
 
     /// One symbol for all those that count as the same.
     #[inline]
     pub(crate) fn identity(&self, symbol: Symbol) -> Symbol {
         if self.utf8 {
+            let symbol = if self.ignore_accents { accents::strip(symbol) } else { symbol };
             return if self.ignore_case { utf8::fold(symbol) } else { symbol };
         }
         let byte = match symbol as u8 {
@@ -97,29 +146,34 @@ impl Options {
 
     /// What a pattern's symbol asks for on a strand.
     pub(crate) fn position(&self, symbol: Symbol, strand: u8) -> Position {
-        let wanted = |symbol| self.identity(if strand == 1 { complement(symbol) } else { symbol });
-        if self.is_joker(symbol) {
-            Position::Joker { except: self.joker_except.map(|except| wanted(except.into())) }
-        } else {
-            Position::Symbol(wanted(symbol))
+        match self.is_joker(symbol) {
+            true => self.joker_position(strand),
+            false => Position::Symbol(self.identity_on(strand, symbol)),
         }
     }
 
+    pub(crate) fn joker_position(&self, strand: u8) -> Position {
+        let except = self.joker_except.map(|except| self.identity_on(strand, except.into()));
+        Position::Joker { except }
+    }
+
+    pub(crate) fn identity_on(&self, strand: u8, symbol: Symbol) -> Symbol {
+        self.identity(if strand == 1 { complement(symbol) } else { symbol })
+    }
+
     #[inline]
-    pub(crate) fn accepts(&self, position: Position, symbol: Symbol) -> bool {
-        let found = bases(symbol);
-        match (position, self.iupac) {
-            (Position::Joker { except }, _) => except != Some(self.identity(symbol)),
-            (Position::Symbol(wanted), Iupac::Off) => wanted == self.identity(symbol),
-            (Position::Symbol(wanted), Iupac::Strict) => found != 0 && found & !bases(wanted) == 0,
-            (Position::Symbol(wanted), Iupac::Loose) => found & bases(wanted) != 0,
+    pub(crate) fn accepts(&self, classes: &[Class], position: Position, symbol: Symbol) -> bool {
+        match (position, self.iupac, bases(symbol)) {
+            (Position::Symbol(wanted), Iupac::Strict, set) => set != 0 && set & !bases(wanted) == 0,
+            (Position::Symbol(wanted), Iupac::Loose, set) => set & bases(wanted) != 0,
+            _ => position.accepts_identity(classes, self.identity(symbol)),
         }
     }
 
     /// Whether a position accepts just the symbols whose identity it names.
     pub(crate) fn is_literal(&self, position: Position) -> bool {
         match (position, self.iupac) {
-            (Position::Joker { .. }, _) | (_, Iupac::Loose) => false,
+            (Position::Joker { .. } | Position::Class(_), _) | (_, Iupac::Loose) => false,
             (Position::Symbol(_), Iupac::Off) => true,
             (Position::Symbol(wanted), Iupac::Strict) => bases(wanted).count_ones() == 1,
         }

@@ -1,15 +1,17 @@
 //! Gives each code point one byte, so that engines made for bytes can count in code points.
 //!
-//! ASCII stays itself, so ASCII text needs no work. The patterns' other symbols get the bytes from
-//! 0x80. Where there are too many they share bytes; the engines then find too much, and each
-//! match is confirmed against the real symbols.
+//! ASCII stays itself, so ASCII text needs no work. The patterns' other symbols, and the ranges of
+//! their classes, get the bytes from 0x80. Where there are too many they share bytes; the engines
+//! then find too much, and each match is confirmed against the real symbols.
 
 use std::collections::BTreeSet;
 
-use super::{Patterns, Position, Symbol, utf8};
+use super::alphabet::Meaning;
+use super::class::{Class, Members};
+use super::{Position, Symbol, utf8};
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
-use crate::options::{Engine, Options};
+use crate::options::Options;
 
 const FIRST_OWN: u8 = 0x80;
 /// No text is translated to this.
@@ -20,8 +22,9 @@ const OWN_BYTES: usize = (JOKER - FIRST_OWN) as usize;
 
 pub struct Translation {
     options: Options,
-    /// The identities that have a byte of their own, in order; `None` where bytes are shared.
-    own: Option<Vec<Symbol>>,
+    /// The ranges of identities that have a byte of their own, in order; `None` where bytes are
+    /// shared.
+    own: Option<Vec<Members>>,
     /// The byte of each code point of the Basic Multilingual Plane.
     common: Vec<u8>,
     /// The first bytes of the two-byte characters that the patterns use; a few at most.
@@ -29,33 +32,14 @@ pub struct Translation {
 }
 
 impl Translation {
-    /// `None` where searching the UTF-8 bytes themselves gives the same matches.
+    /// `named` are the identities that positions tell from others: a symbol is a range of one.
     pub fn new(
-        patterns: &Patterns,
+        named: impl Iterator<Item = Members>,
         options: Options,
         allowance: &mut Allowance,
-    ) -> Result<Option<Self>> {
-        let symbols = || options.symbols(&patterns.strings.bytes).map(|(_, symbol)| symbol);
-        let is_needed = options.utf8
-            && (options.ignore_case && symbols().any(utf8::has_case)
-                || options.engine == Engine::Textbook
-                || (0..patterns.len()).any(|number| patterns.errors(number) > 0)
-                || symbols().any(|symbol| options.is_joker(symbol)));
-        if !is_needed {
-            return Ok(None);
-        }
-        let mut own = BTreeSet::new();
-        let fits = symbols()
-            .chain(options.joker_except.map(Symbol::from))
-            .map(|symbol| options.identity(symbol))
-            .filter(|&identity| identity >= 0x80)
-            .all(|identity| !own.insert(identity) || own.len() <= OWN_BYTES);
-        let mut translation = Self {
-            options,
-            own: fits.then(|| Vec::from_iter(own)),
-            common: Vec::new(),
-            leads: Vec::new(),
-        };
+    ) -> Result<Self> {
+        let own = own_ranges(named);
+        let mut translation = Self { options, own, common: Vec::new(), leads: Vec::new() };
         let mut common = allowance.filled(1 << 16, 0)?;
         for (symbol, byte) in (0..).zip(&mut common) {
             *byte = translation.byte(symbol);
@@ -63,7 +47,7 @@ impl Translation {
         translation.common = common;
         let is_used = |&lead: &u8| translation.page(lead).iter().any(|&byte| byte != IN_NO_PATTERN);
         translation.leads = (0xC2..0xE0).filter(is_used).take(MOST_PAGES).collect();
-        Ok(Some(translation))
+        Ok(translation)
     }
 
     /// The bytes of the 64 two-byte characters that begin with `lead`.
@@ -88,7 +72,9 @@ impl Translation {
         match (self.options.identity(symbol), &self.own) {
             (ascii @ 0..0x80, _) => ascii as u8,
             (identity, Some(own)) => {
-                own.binary_search(&identity).map_or(IN_NO_PATTERN, |i| FIRST_OWN + i as u8)
+                let index = own.partition_point(|&(_, last)| last < identity);
+                let is_own = own.get(index).is_some_and(|&(first, _)| first <= identity);
+                if is_own { FIRST_OWN + index as u8 } else { IN_NO_PATTERN }
             }
             (identity, None) => FIRST_OWN + (identity as usize % OWN_BYTES) as u8,
         }
@@ -100,18 +86,43 @@ impl Translation {
             return byte.into();
         };
         let own = self.own.as_ref().and_then(|own| own.get(usize::from(index)));
-        own.copied().unwrap_or(utf8::INVALID + Symbol::from(byte))
+        own.map_or(utf8::INVALID + Symbol::from(byte), |&(first, _)| first)
     }
 
-    /// What a byte of a translated pattern asks for.
-    pub fn position(&self, code: u8) -> Position {
-        match self.options.joker {
-            Some(joker) if code == JOKER => self.options.position(joker.into(), 0),
-            _ => Position::Symbol(self.options.identity(self.symbol(code))),
-        }
+    /// The bytes of the symbols that a position accepts. Where bytes are shared, they are also
+    /// those of symbols that it does not.
+    pub fn meaning(&self, classes: &[Class], position: Position) -> Meaning {
+        Meaning::of(position, |byte| match position {
+            _ if byte.is_ascii() => self.options.accepts(classes, position, byte.into()),
+            _ if !self.shares_bytes() => position.accepts_identity(classes, self.symbol(byte)),
+            Position::Symbol(symbol) => self.byte(symbol) == byte,
+            Position::Joker { .. } => true,
+            Position::Class(number) => {
+                let Class { is_negated, ranges } = &classes[number as usize];
+                *is_negated || ranges.iter().any(|&(_, last)| last >= FIRST_OWN.into())
+            }
+        })
     }
 
     pub fn memory(&self) -> usize {
         bytes_of(&self.common)
     }
+}
+
+/// Cuts the named ranges beyond ASCII at each other's edges, unless that makes too many.
+fn own_ranges(named: impl Iterator<Item = Members>) -> Option<Vec<Members>> {
+    let (mut ranges, mut edges) = (BTreeSet::new(), BTreeSet::new());
+    for (first, last) in named.filter(|&(_, last)| last >= FIRST_OWN.into()) {
+        let first = first.max(FIRST_OWN.into());
+        if ranges.insert((first, last)) {
+            edges.extend([first, last + 1]);
+        }
+        if edges.len() > 2 * OWN_BYTES {
+            return None;
+        }
+    }
+    let parts = edges.iter().zip(edges.iter().skip(1)).map(|(&first, &next)| (first, next - 1));
+    let is_named =
+        |part: &Members| ranges.iter().any(|range| (range.0..=range.1).contains(&part.0));
+    Some(Vec::from_iter(parts.filter(is_named))).filter(|own| own.len() <= OWN_BYTES)
 }

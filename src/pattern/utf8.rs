@@ -41,13 +41,21 @@ pub fn first(bytes: &[u8]) -> (Symbol, usize) {
     }
 }
 
-/// The symbol that `bytes` ends with.
-pub fn last(bytes: &[u8]) -> Symbol {
+pub fn symbols(mut bytes: &[u8]) -> impl Iterator<Item = Symbol> {
+    std::iter::from_fn(move || {
+        let (symbol, len) = (!bytes.is_empty()).then(|| first(bytes))?;
+        bytes = &bytes[len..];
+        Some(symbol)
+    })
+}
+
+/// The symbol that `bytes` ends with, and its length.
+pub fn last(bytes: &[u8]) -> (Symbol, usize) {
     let tail = &bytes[bytes.len().saturating_sub(4)..];
     let lead = tail.iter().rposition(|&byte| !is_continuation(byte)).unwrap_or(0);
     match first(&tail[lead..]) {
-        (symbol, len) if lead + len == tail.len() => symbol,
-        _ => INVALID + Symbol::from(tail[tail.len() - 1]),
+        (symbol, len) if lead + len == tail.len() => (symbol, len),
+        _ => (INVALID + Symbol::from(tail[tail.len() - 1]), 1),
     }
 }
 
@@ -58,20 +66,15 @@ pub fn fold(symbol: Symbol) -> Symbol {
     folded.map_or(symbol, Symbol::from)
 }
 
-/// False only where no other symbol folds as this one does.
-pub fn has_case(symbol: Symbol) -> bool {
-    let is_changed = |c: char| c.to_uppercase().ne([c]) || c.to_lowercase().ne([c]);
-    fold(symbol) != symbol || char::from_u32(symbol).is_some_and(is_changed)
+/// A code point's bytes, and their number.
+#[inline]
+pub fn encode(symbol: Symbol) -> ([u8; LONGEST], usize) {
+    let mut bytes = [0; LONGEST];
+    let len = char::from_u32(symbol).unwrap_or_default().encode_utf8(&mut bytes).len();
+    (bytes, len)
 }
 
 /// Whether a symbol starts at `offset`, or the text ends there.
 pub fn is_boundary(text: &[u8], offset: usize) -> bool {
     (offset.saturating_sub(3)..offset).all(|lead| lead + first(&text[lead..]).1 <= offset)
-}
-
-#[test]
-fn whatever_is_folded_to_has_case() {
-    let targets = Vec::from_iter((0..INVALID).filter(|&symbol| fold(symbol) != symbol).map(fold));
-    assert!(targets.len() > 1000 && targets.into_iter().all(has_case));
-    assert!(!has_case('中'.into()));
 }

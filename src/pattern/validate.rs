@@ -1,33 +1,108 @@
 //! Refuses the patterns that cannot be searched for.
 
-use super::{Patterns, bases, utf8};
+use super::motif::{Element, Motif, Written};
+use super::{Patterns, Symbol, bases, utf8};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{MAX_ERRORS, MAX_PATTERN_BYTES};
 use crate::options::{Iupac, Options};
 
-pub fn check(patterns: &Patterns, options: &Options) -> Result<()> {
+pub fn check_literals(patterns: &Patterns, options: &Options) -> Result<()> {
     (0..patterns.len()).try_for_each(|number| {
-        check_one(patterns.get(number), patterns.errors(number) as usize, options)
+        check_literal(patterns.get(number), patterns.errors(number) as usize, options)
             .map_err(|error| error.in_pattern(number))
     })
 }
 
-fn check_one(pattern: &[u8], errors: usize, options: &Options) -> Result<()> {
-    let refused = |reason: String| Error::new(ErrorKind::Pattern, reason);
+fn refused(reason: impl Into<std::borrow::Cow<'static, str>>) -> Error {
+    Error::new(ErrorKind::Pattern, reason)
+}
+
+fn check_literal(pattern: &[u8], errors: usize, options: &Options) -> Result<()> {
+    check_encoding(pattern, options)?;
+    let named = || options.symbols(pattern).filter(|&(_, symbol)| !options.is_joker(symbol));
+    check_letters(named(), options)?;
+    if named().next().is_none() {
+        return Err(refused("the pattern is jokers alone: give it another symbol"));
+    }
+    check_errors(options.symbols(pattern).take(errors.saturating_add(1)).count(), errors)
+}
+
+/// Returns the bytes of the motif's longest form.
+pub fn check_motif(motif: &Motif, errors: usize) -> Result<usize> {
+    let (options, elements) = (&motif.options, &motif.elements);
+    let named = elements.iter().flat_map(|element| {
+        let members = motif.members(element.written).iter().flat_map(|&(low, high)| low..=high);
+        members.chain(element.written.symbol()).map(|symbol| (element.bytes.start as usize, symbol))
+    });
+    check_letters(named, options)?;
+    let tells = |e: &Element| e.least > 0 && !matches!(e.written, Written::Joker | Written::Any);
+    if !elements.iter().any(tells) {
+        return Err(refused(
+            "the motif's shortest form is empty or matches anything: give it a symbol or a class",
+        ));
+    }
+    let bytes_of = |element: &Element| match element.written {
+        Written::Symbol(symbol) if options.utf8 => char::from_u32(symbol).map_or(1, char::len_utf8),
+        _ => 1,
+    };
+    let bytes: u64 = elements.iter().map(|e| u64::from(e.most) * bytes_of(e) as u64).sum();
+    if bytes > MAX_PATTERN_BYTES as u64 {
+        let reason = format!(
+            "the motif's longest form is longer than {MAX_PATTERN_BYTES} bytes: shorten its repeats"
+        );
+        return Err(Error::new(ErrorKind::Limit, reason));
+    }
+    check_errors(motif.shortest(), errors)?;
+    match elements.iter().find(|element| element.least != element.most) {
+        Some(varying) if errors > 0 && options.metric.has_indels() => Err(refused(
+            "a repeat that varies cannot be searched with insertions and deletions: \
+             use Hamming distance, a fixed count, or no errors",
+        )
+        .at_byte(varying.bytes.end as usize)),
+        _ => Ok(bytes as usize),
+    }
+}
+
+pub fn check_encoding(pattern: &[u8], options: &Options) -> Result<()> {
     if pattern.is_empty() {
-        return Err(refused("the pattern is empty: give it a symbol, or leave it out".into()));
+        return Err(refused("the pattern is empty: give it a symbol, or leave it out"));
     }
     if pattern.len() > MAX_PATTERN_BYTES {
         let reason = format!("the pattern is longer than {MAX_PATTERN_BYTES} bytes: shorten it");
         return Err(Error::new(ErrorKind::Limit, reason));
     }
-    if let Some((offset, reason)) = unreadable(pattern, options) {
+    if options.utf8
+        && let Some((offset, _)) = options.symbols(pattern).find(|&(_, s)| s >= utf8::INVALID)
+    {
+        let byte = pattern[offset];
+        let reason =
+            format!("0x{byte:02X} is not valid UTF-8 here: convert the pattern, or turn UTF8 off");
         return Err(refused(reason).at_byte(offset));
     }
-    if options.symbols(pattern).all(|(_, symbol)| options.is_joker(symbol)) {
-        return Err(refused("the pattern is jokers alone: give it another symbol".into()));
-    }
-    let len = options.symbols(pattern).take(errors.saturating_add(1)).count();
+    Ok(())
+}
+
+/// Under IUPAC or both strands, each symbol that a pattern names must be a nucleotide letter.
+fn check_letters(
+    mut named: impl Iterator<Item = (usize, Symbol)>,
+    options: &Options,
+) -> Result<()> {
+    let option = match (options.iupac, options.both_strands) {
+        (Iupac::Off, false) => return Ok(()),
+        (Iupac::Off, true) => "both strands",
+        _ => "IUPAC",
+    };
+    let Some((offset, symbol)) = named.find(|&(_, symbol)| bases(symbol) == 0) else {
+        return Ok(());
+    };
+    let shown = (symbol as u8).escape_ascii();
+    let reason = format!(
+        "'{shown}' is not a nucleotide letter: use one of ACGTURYSWKMBDHVN, or turn {option} off"
+    );
+    Err(refused(reason).at_byte(offset))
+}
+
+fn check_errors(len: usize, errors: usize) -> Result<()> {
     if errors >= len {
         return Err(refused(format!(
             "a pattern of length {len} would match anywhere with {errors} errors: allow at most {}",
@@ -39,28 +114,4 @@ fn check_one(pattern: &[u8], errors: usize, options: &Options) -> Result<()> {
         return Err(Error::new(ErrorKind::Limit, reason));
     }
     Ok(())
-}
-
-/// The first byte that the options cannot read, and why.
-fn unreadable(pattern: &[u8], options: &Options) -> Option<(usize, String)> {
-    if options.utf8 {
-        let (offset, _) = options.symbols(pattern).find(|&(_, symbol)| symbol >= utf8::INVALID)?;
-        let byte = pattern[offset];
-        return Some((
-            offset,
-            format!("0x{byte:02X} is not valid UTF-8 here: convert the pattern, or turn UTF8 off"),
-        ));
-    }
-    let option = match (options.iupac, options.both_strands) {
-        (Iupac::Off, false) => return None,
-        (Iupac::Off, true) => "both strands",
-        _ => "IUPAC",
-    };
-    let is_unknown = |&byte: &u8| bases(byte.into()) == 0 && !options.is_joker(byte.into());
-    let offset = pattern.iter().position(is_unknown)?;
-    let shown = pattern[offset].escape_ascii();
-    let reason = format!(
-        "'{shown}' is not a nucleotide letter: use one of ACGTURYSWKMBDHVN, or turn {option} off"
-    );
-    Some((offset, reason))
 }

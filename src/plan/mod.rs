@@ -16,10 +16,10 @@ use std::fmt;
 
 use crate::distance::Masks;
 use crate::engine::seeds::{Seeds, Shape, Speller};
-use crate::engine::{Engines, Filter, Group, Linear};
+use crate::engine::{self, Engines, Filter, Group, Kind, Linear, Scope};
 use crate::error::Result;
 use crate::memory::Allowance;
-use crate::options::Engine;
+use crate::options::{Anchor, Engine};
 use crate::pattern::{NeedleId, Needles};
 use crate::rules::Pruning;
 use crate::textbook::Textbook;
@@ -76,40 +76,16 @@ pub fn build_with(
         bias: &bias,
         spare_bytes: allowance.left(),
     };
-    let mut filters = vec![Method::Planes];
-    filters.extend(planner.speller.shapes().map(Method::Seeds));
-
-    let mut ids = Vec::new();
-    allowance.reserve(&mut ids, needles.ids().len())?;
-    ids.extend(needles.ids());
     let mut groups = Vec::new();
-    // A needle that its tier's filter cannot take is planned again, without that filter.
-    while !ids.is_empty() {
-        let tiers = tiers::sort(needles, &model, &std::mem::take(&mut ids), allowance)?;
-        let methods = [Method::Dfa, Method::BitParallel].into_iter().chain(filters.iter().copied());
-        let offers: Vec<Offer> = methods.map(|method| planner.offer(method, &tiers)).collect();
-        for share in choice::choose(&offers, tiers.len()) {
-            let mut members = Vec::new();
-            allowance.reserve(
-                &mut members,
-                share.tiers.iter().map(|&tier| tiers[tier].members.len()).sum(),
-            )?;
-            share.tiers.iter().for_each(|&tier| members.extend(&tiers[tier].members));
-            let filter = planner.filter(share.method, &mut members, &mut ids, allowance)?;
-            filters.retain(|&method| method != share.method);
-            if !members.is_empty() {
-                let reason =
-                    format!("{}: {}\n  {}", share.method, planner.summary(&members), share.reason);
-                let costs = costs::linear(needles, &members);
-                let mut linear =
-                    Linear::new(needles, members, Pruning::of(needles), costs, allowance)?;
-                if filter.is_none() {
-                    linear.build_now(needles, allowance)?;
-                }
-                groups.push(Group { filter, linear, reason });
-            }
-        }
+    for kind in Kind::all() {
+        let of_kind = || needles.ids().filter(|&id| Kind::of(needles, id) == kind);
+        let mut ids = Vec::new();
+        allowance.reserve(&mut ids, of_kind().count())?;
+        ids.extend(of_kind());
+        planner.add_groups(kind, ids, &mut groups, allowance)?;
     }
+    let extended = needles.ids().filter_map(|id| needles.varying(id));
+    allowance.take::<u64>(extended.map(engine::words_to_extend).max().unwrap_or(0))?;
     let spare = allowance.left() / groups.len().max(1) as u64;
     groups.iter_mut().for_each(|group| group.linear.dfa_allowance = Allowance::new(spare));
     Ok(Engines::Planned { groups, masks, level })
@@ -125,6 +101,51 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
+    fn add_groups(
+        &self,
+        kind: Kind,
+        mut ids: Vec<NeedleId>,
+        groups: &mut Vec<Group>,
+        allowance: &mut Allowance,
+    ) -> Result<()> {
+        let (needles, mut filters) = (self.needles, vec![Method::Planes]);
+        filters.extend(self.speller.shapes().map(Method::Seeds));
+        // A needle that its tier's filter cannot take is planned again, without that filter.
+        while !ids.is_empty() {
+            let tiers = tiers::sort(needles, self.model, &std::mem::take(&mut ids), allowance)?;
+            let methods =
+                [Method::Dfa, Method::BitParallel].into_iter().chain(filters.iter().copied());
+            let offers: Vec<Offer> = methods.map(|method| self.offer(method, &tiers)).collect();
+            for share in choice::choose(&offers, tiers.len()) {
+                let mut members = Vec::new();
+                allowance.reserve(
+                    &mut members,
+                    share.tiers.iter().map(|&tier| tiers[tier].members.len()).sum(),
+                )?;
+                share.tiers.iter().for_each(|&tier| members.extend(&tiers[tier].members));
+                let filter = self.filter(share.method, &mut members, &mut ids, allowance)?;
+                filters.retain(|&method| method != share.method);
+                if !members.is_empty() {
+                    let reason = format!(
+                        "{}: {}\n  {}",
+                        share.method,
+                        self.summary(kind, &members),
+                        share.reason
+                    );
+                    let costs = costs::linear(needles, &members);
+                    let (pruning, scope) =
+                        (Pruning::of(needles, &members), Scope::new(needles, kind, &members));
+                    let mut linear = Linear::new(needles, members, pruning, costs, allowance)?;
+                    if filter.is_none() {
+                        linear.build_now(needles, allowance)?;
+                    }
+                    groups.push(Group { filter, linear, scope, reason });
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn offer(&self, method: Method, tiers: &[Tier]) -> Offer {
         let (needles, bias) = (self.needles, (self.bias)(method));
         let each = |cost: &mut dyn FnMut(&Tier) -> f64| {
@@ -197,7 +218,7 @@ impl Planner<'_> {
         })
     }
 
-    fn summary(&self, ids: &[NeedleId]) -> String {
+    fn summary(&self, kind: Kind, ids: &[NeedleId]) -> String {
         let range = |of: &dyn Fn(NeedleId) -> usize| {
             let values = || ids.iter().map(|&id| of(id));
             let (least, most) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
@@ -206,6 +227,12 @@ impl Planner<'_> {
         let counted = if self.needles.options.both_strands { "strands" } else { "patterns" };
         let (lengths, errors) =
             (range(&|id| self.needles.codes(id).len()), range(&|id| self.needles.errors(id)));
-        format!("{counted} {}, length {lengths}, errors {errors}", ids.len())
+        let length = if kind.is_core { "cores of length" } else { "length" };
+        let place = match kind.side {
+            Anchor::None => "",
+            Anchor::End => ", at the end of each record",
+            _ => ", at the start of each record",
+        };
+        format!("{counted} {}, {length} {lengths}, errors {errors}{place}", ids.len())
     }
 }

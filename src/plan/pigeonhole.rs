@@ -26,11 +26,17 @@ pub fn cut<'a>(
             .log2()
             .clamp(0.0, total / shares as f64 * MOST_SHARES_FOR_AN_ERROR);
     }
+    let gap_bits = if needles.metric(needle).has_swaps() { total / part.len() as f64 } else { 0.0 };
+    total -= gap_bits * (count - 1) as f64;
     let base = (total - penalty * (shares - count) as f64) / count as f64;
     let bits = move |at: usize| f64::from(model.bits[usize::from(codes[at])]);
     let (mut end, mut owed) = (part.start, 0.0);
     (0..count).map(move |index| {
         let errors = shares / count + usize::from(index < shares % count) - 1;
+        // A swap across two pieces would spoil both, so a symbol is left out between them.
+        if index > 0 && needles.metric(needle).has_swaps() && end < codes.len() {
+            (owed, end) = (owed + gap_bits - bits(end), end + 1);
+        }
         let mut start = end;
         owed += base + penalty * errors as f64;
         if index + 1 == count {

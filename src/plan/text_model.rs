@@ -4,12 +4,14 @@ use std::ops::Range;
 
 use super::adapters::Adapters;
 use crate::options::Iupac;
-use crate::pattern::{NeedleId, Needles, bases};
+use crate::pattern::{ByteSet, NeedleId, Needles, bases};
 
 /// Real genomes repeat themselves, so a base agrees a little more often than one time in four.
 pub const BASE_CHANCE: f64 = 0.27;
 /// About how often a further letter of a word agrees with running English.
 const LETTER_CHANCE: f64 = 0.125;
+/// What each member adds to the chance of a class.
+const MEMBER_CHANCE: f64 = 0.03;
 /// Needles of one repeated letter must still tell something.
 const HIGHEST_CHANCE: f64 = 0.9;
 /// Needles are taken for DNA where this share of their symbols are nucleotides.
@@ -37,7 +39,7 @@ pub struct TextModel {
 impl TextModel {
     pub fn new(needles: &Needles) -> Self {
         let alphabet = &needles.alphabet;
-        let literals = || alphabet.used_codes().filter(|&code| !alphabet.jokers.contains(code));
+        let literals = || alphabet.symbols.iter();
         let count = |code: u8| f64::from(alphabet.counts[usize::from(code)]);
         let total: f64 = literals().map(count).sum();
         let nucleotides: f64 =
@@ -54,6 +56,8 @@ impl TextModel {
         let chance: [f64; 256] = std::array::from_fn(|code| {
             if alphabet.jokers.contains(code as u8) {
                 1.0
+            } else if !alphabet.symbols.contains(code as u8) {
+                class_chance(alphabet.classes[code], symbol, is_dna)
             } else if options.iupac == Iupac::Off {
                 symbol
             } else {
@@ -97,6 +101,19 @@ impl TextModel {
         }
         codes.iter().map(|&code| f64::from(self.bits[usize::from(code)])).sum()
     }
+}
+
+/// The chance that a symbol of the text is in a motif's class.
+pub fn class_chance(class: ByteSet, symbol: f64, is_dna: bool) -> f64 {
+    let either_case = |&letter: &u8| class.contains(letter) || class.contains(letter | 0x20);
+    let chance = match is_dna {
+        true => symbol * b"ACGT".iter().filter(|letter| either_case(letter)).count() as f64,
+        false => {
+            let others = class.iter().filter(|byte| !byte.is_ascii_alphabetic()).count();
+            symbol + MEMBER_CHANCE * ((b'A'..=b'Z').filter(either_case).count() + others) as f64
+        }
+    };
+    chance.clamp(symbol, HIGHEST_CHANCE)
 }
 
 /// The ways to make up to `errors` errors in `len` places, with `kinds` of error in each.

@@ -1,8 +1,10 @@
-//! A stretch of text as the engines see it: one byte for each symbol.
+//! A stretch of text as the engines see it: one byte for each symbol, or for plain needles UTF-8.
 
 use std::ops::Range;
 
-use crate::pattern::{Symbol, utf8};
+use crate::pattern::{LONGEST_SYMBOL, Symbol, utf8};
+
+const _: () = assert!(SourceOffsets::STEP * LONGEST_SYMBOL <= u8::MAX as usize);
 
 /// Where each symbol of a translated text starts in its source, and where the last ends.
 #[derive(Clone, Copy)]
@@ -14,7 +16,7 @@ pub struct SourceOffsets<'a> {
 }
 
 impl SourceOffsets<'_> {
-    pub const STEP: usize = 32;
+    pub const STEP: usize = 16;
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> usize {
@@ -41,7 +43,9 @@ pub struct Block<'a> {
     pub source: &'a [u8],
     /// `None` where `text` is `source`.
     pub offsets: Option<SourceOffsets<'a>>,
+    /// Whether the source is read as UTF-8, and whether `text` is UTF-8 too.
     pub is_utf8: bool,
+    pub is_utf8_view: bool,
 }
 
 impl Block<'_> {
@@ -51,6 +55,13 @@ impl Block<'_> {
         let after = self.borders.partition_point(|&border| border as usize <= index);
         let start = after.checked_sub(1).map_or(0, |before| self.borders[before] as usize);
         start..self.borders.get(after).map_or(self.text.len(), |&border| border as usize)
+    }
+
+    /// The part of the block that lies in each of its records.
+    #[inline]
+    pub fn records(&self) -> impl Iterator<Item = Range<usize>> {
+        let ends = self.borders.iter().map(|&border| border as usize).chain([self.text.len()]);
+        ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end))
     }
 
     /// Where the symbol at `index` starts in `source`.
@@ -69,8 +80,7 @@ impl Block<'_> {
     /// The symbol that ends at `index`.
     #[inline]
     pub fn symbol_before(&self, index: usize) -> Symbol {
-        let before = &self.source[..self.source_offset(index)];
-        let byte = before[before.len() - 1];
-        if self.is_utf8 && !byte.is_ascii() { utf8::last(before) } else { byte.into() }
+        let is_long = self.is_utf8_view && !self.text[index - 1].is_ascii();
+        self.symbol(index - if is_long { utf8::last(&self.text[..index]).1 } else { 1 })
     }
 }

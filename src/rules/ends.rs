@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::accept::Judge;
 use super::{Hit, Hits, Stop};
-use crate::distance::{Wavefront, mismatches};
+use crate::distance::{Band, Table, Wavefront, mismatches};
 use crate::error::OutOfMemory;
 use crate::memory;
 use crate::options::EditEnds;
@@ -15,11 +15,12 @@ const TOO_FAR: u32 = u32::MAX;
 #[derive(Default)]
 pub struct EndChooser {
     fronts: [Wavefront; 2],
+    band: Band,
 }
 
 impl EndChooser {
     pub fn memory(&self) -> usize {
-        self.fronts.iter().map(Wavefront::memory).sum()
+        self.fronts.iter().map(Wavefront::memory).sum::<usize>() + self.band.memory()
     }
 
     /// Moves the ends that are to be reported among the spans.
@@ -99,16 +100,25 @@ impl EndChooser {
             return Ok(());
         }
         let (needles, block) = (judge.needles, judge.block);
-        let (codes, end) = (needles.codes(hit.needle), hit.end as usize);
-        let (len, text_len) = (codes.len(), end - judge.record.start);
+        let (id, end) = (hit.needle, hit.end as usize);
+        let (len, text_len) = (needles.codes(id).len(), end - judge.record.start);
         let needle = judge.comparer(hit.needle)?;
         let may_span = |span_len: usize| {
             span_len <= text_len
-                && judge.may_start(end - span_len)
+                && judge.may_start(id, end - span_len)
                 && judge.may_bound(&needle, 0, end - span_len)
         };
-        let span = if !(judge.may_end(end) && judge.may_bound(&needle, len - 1, end - 1)) {
+        // The table is read backward from the end.
+        let (most_errors, has_swaps) = (needles.errors(id), needles.metric(id).has_swaps());
+        let table = Table { rows: len, columns: text_len, most_errors, has_swaps };
+        let accepts = |i: usize, j: usize| needle.accepts(len - 1 - i, end - 1 - j);
+        let span = if !(judge.may_end(id, end) && judge.may_bound(&needle, len - 1, end - 1)) {
             None
+        } else if needles.has_exact_part(id) {
+            self.band.fill(table, accepts, |i| needles.is_exact(id, len - 1 - i))?;
+            let distance = |span_len| Some((span_len, self.band.distance(len, span_len)? as u32));
+            let spans = lengths_near(len, table.most_errors).filter_map(distance);
+            spans.filter(|&(span_len, _)| may_span(span_len)).min_by_key(|&(_, distance)| distance)
         } else if !judge.conditions.compares_symbols
             && may_span(len)
             && mismatches(needles, hit.needle, &block.text[end - len..], hit.distance, &mut 0)
@@ -117,30 +127,28 @@ impl EndChooser {
             // No span is closer than the engine said, nor nearer in length than this one.
             Some((len, hit.distance))
         } else {
-            let limits = Limits { len, text_len, errors: needles.errors(hit.needle) };
-            self.nearest_span(limits, |i, j| needle.accepts(len - 1 - i, end - 1 - j), may_span)?
+            self.nearest_span(table, accepts, may_span)?
         };
         (hit.start, hit.distance) =
             span.map_or((0, TOO_FAR), |(len, distance)| ((end - len) as u32, distance));
         Ok(())
     }
 
-    /// The length and distance of the closest span, comparing backward from the end. Of equally
-    /// close ones it takes the nearest in length to the needle, and of two such the longer.
+    /// The length and distance of the closest span.
     fn nearest_span(
         &mut self,
-        Limits { len, text_len, errors }: Limits,
+        table: Table,
         accepts: impl Fn(usize, usize) -> bool,
         may_span: impl Fn(usize) -> bool,
     ) -> Result<Option<(usize, u32)>, OutOfMemory> {
         let [previous, front] = &mut self.fronts;
         front.clear();
-        for distance in 0..=errors {
+        for distance in 0..=table.most_errors {
             std::mem::swap(previous, front);
-            front.follow(previous, len, text_len, &accepts)?;
-            let mut lengths = (0..=distance).flat_map(|stretch| [len + stretch, len - stretch]);
+            front.follow(previous, table, &accepts)?;
+            let mut lengths = lengths_near(table.rows, distance);
             if let Some(span_len) =
-                lengths.find(|&span_len| front.reaches(len, span_len) && may_span(span_len))
+                lengths.find(|&span_len| front.reaches(table.rows, span_len) && may_span(span_len))
             {
                 return Ok(Some((span_len, distance as u32)));
             }
@@ -149,9 +157,8 @@ impl EndChooser {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Limits {
-    len: usize,
-    text_len: usize,
-    errors: usize,
+/// Of equally close spans the first of these is taken: the nearest in length to the needle, and of
+/// two such the longer.
+fn lengths_near(len: usize, most_stretch: usize) -> impl Iterator<Item = usize> {
+    (0..=most_stretch).flat_map(move |stretch| [len + stretch, len - stretch])
 }

@@ -2,9 +2,9 @@
 //!
 //! | question | file |
 //! | --- | --- |
-//! | Does this span count? | `accept`, with `words` |
+//! | Does this span count? | `accept`, with `words` and `anchors` |
 //! | Which start and which ends does a site with insertions and deletions have? | `ends` |
-//! | Which of overlapping matches does the mode choose? | `select` |
+//! | Which of overlapping matches does the mode choose? | `select`, with `best` |
 //! | What may an engine leave out? | `pruning` |
 //! | How far can a match or a rule reach? | `reach` |
 //!
@@ -12,6 +12,7 @@
 //! position in both is an index into the block's symbols.
 
 mod accept;
+mod anchors;
 mod best;
 mod block;
 mod ends;
@@ -21,13 +22,16 @@ mod reach;
 mod select;
 mod words;
 
+pub use anchors::AnchorBounds;
 pub use best::best_order;
 pub use block::{Block, SourceOffsets};
 pub use hits::{Hit, HitList, Hits, Stop};
 pub use pruning::Pruning;
-pub use reach::{Margins, Reach};
+pub use reach::{Margins, Reach, Zones};
 pub use select::Selector;
+pub use words::may_replace_at_edge;
 
+use crate::distance::FormWalk;
 use crate::pattern::Needles;
 use accept::Judge;
 use ends::EndChooser;
@@ -36,11 +40,12 @@ use ends::EndChooser;
 #[derive(Default)]
 pub struct Referee {
     ends: EndChooser,
+    walk: FormWalk,
 }
 
 impl Referee {
     pub fn memory(&self) -> usize {
-        self.ends.memory()
+        self.ends.memory() + self.walk.memory()
     }
 
     /// Leaves in `hits.spans` the block's matches, in order. The mode is not yet applied.
@@ -51,7 +56,7 @@ impl Referee {
         hits: &mut Hits,
     ) -> Result<(), Stop> {
         let judge = &mut Judge::new(needles, block);
-        judge.keep_valid_spans(&mut hits.spans.list)?;
+        judge.keep_valid_spans(&mut hits.spans.list, &mut self.walk)?;
         self.ends.turn_into_spans(judge, hits)
     }
 }

@@ -19,9 +19,14 @@ pub struct Pruning {
 }
 
 impl Pruning {
-    pub fn of(needles: &Needles) -> Self {
+    /// For an engine that searches for these needles.
+    pub fn of(needles: &Needles, ids: &[NeedleId]) -> Self {
         let conditions = Conditions::of(needles);
-        if conditions.go_beyond_words() {
+        let is_unforeseen = |&id: &NeedleId| {
+            conditions.go_beyond_words(needles, id)
+                || conditions.words.is_some_and(|words| !words.can_foresee_ends(needles, id))
+        };
+        if ids.iter().any(is_unforeseen) {
             return Self { rivalry: None, words: None };
         }
         Self { rivalry: Rivalry::of(needles.options.mode), words: conditions.words }

@@ -1,12 +1,14 @@
 //! How far a match or a rule can reach. Every margin is derived here.
 
+use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 
 use super::Block;
-use crate::pattern::{NeedleId, Needles, utf8};
+use crate::options::{Anchor, Mode};
+use crate::pattern::{NeedleId, Needles, View, utf8};
 
 /// The reach of one needle's matches, in a block's symbols.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Reach {
     /// The length of the needle's codes.
     len: usize,
@@ -21,8 +23,34 @@ impl Reach {
         Self { len: needles.codes(id).len(), indels }
     }
 
-    pub fn with_len(self, len: usize) -> Self {
-        Self { len, ..self }
+    /// The same for the longest form of a motif, where `of` is for its core.
+    pub fn of_longest_form(needles: &Needles, id: NeedleId) -> Self {
+        let reach = Self::of(needles, id);
+        needles.varying(id).map_or(reach, |varying| Self { len: varying.longest, ..reach })
+    }
+
+    /// The same in the caller's bytes.
+    fn in_source(needles: &Needles, id: NeedleId) -> Self {
+        let (reach, symbol) =
+            (Self::of_longest_form(needles, id), needles.options.longest_symbol());
+        match needles.view {
+            View::Bytes | View::Utf8(None) => reach,
+            View::Utf8(Some(_)) => {
+                Self { len: needles.length(needles.pattern(id)) * symbol, ..reach }
+            }
+            View::Translated(_) => Self { len: reach.len * symbol, indels: reach.indels * symbol },
+        }
+    }
+
+    /// One that covers both.
+    pub fn join(self, other: Self) -> Self {
+        Self { len: self.len.max(other.len), indels: self.indels.max(other.indels) }
+    }
+
+    /// The symbols at one end of a record that can hold a match which is anchored there.
+    pub fn zone(&self, needles: &Needles) -> usize {
+        let codes_a_symbol = if needles.is_utf8_view() { utf8::LONGEST } else { 1 };
+        needles.options.anchor_slack as usize * codes_a_symbol + self.longest()
     }
 
     #[inline]
@@ -94,28 +122,73 @@ impl Reach {
 pub struct Margins {
     pub behind: usize,
     pub ahead: usize,
+    /// In the best mode, the bytes after a match's start that can hold matches on which it depends.
+    pub lookahead: usize,
 }
 
 impl Margins {
     pub fn of(needles: &Needles) -> Self {
+        let (symbol, slack) = (needles.options.longest_symbol(), slack_bytes(needles));
         let (behind, ahead) = needles.ids().fold((0, 0), |(behind, ahead), id| {
-            let reach = Reach::of(needles, id);
-            (reach.behind().max(behind), reach.ahead().max(ahead))
+            let (reach, anchor) = (Reach::in_source(needles, id), needles.anchor(id));
+            // An anchor must see that the text does not end within its slack.
+            let slack = |is_anchored: bool| if is_anchored { slack } else { 0 };
+            (
+                behind.max(reach.behind() + slack(anchor.at_start())),
+                ahead.max(reach.ahead() + slack(anchor.at_end())),
+            )
         });
-        let symbol_bytes = if needles.options.utf8 { utf8::LONGEST } else { 1 };
-        let code_bytes = if needles.translation.is_some() { symbol_bytes } else { 1 };
+        let lookahead = if needles.options.mode == Mode::Best { lookahead(needles) } else { 0 };
         // One more symbol shows where a word ends, and another may be cut by the margin's edge.
-        let context = 2 * symbol_bytes;
-        Self { behind: behind * code_bytes + context, ahead: ahead * code_bytes + context }
+        Self { behind: behind + 2 * symbol, ahead: ahead + 2 * symbol, lookahead }
     }
 
     /// The most bytes that follow a match's end before it is reported, by a stream that gathers so
-    /// many starts before it searches.
+    /// many starts before it searches. The best mode may let a lookahead pass before it looks again.
     pub fn hold_back(&self, gathered: usize) -> usize {
-        gathered + self.ahead
+        (gathered + self.ahead).saturating_add(self.lookahead.saturating_mul(2))
     }
 
     pub fn total(&self) -> usize {
         self.behind + self.ahead
+    }
+}
+
+fn slack_bytes(needles: &Needles) -> usize {
+    needles.options.anchor_slack as usize * needles.options.longest_symbol()
+}
+
+/// A match yields to a later one only if that has a better score or distance, and that one to a
+/// better one again. So a chain has at most one link for each length of pattern and each distance.
+fn lookahead(needles: &Needles) -> usize {
+    let mut by_length = BTreeMap::new();
+    for id in needles.ids() {
+        let (errors, bytes) =
+            by_length.entry(needles.length(needles.pattern(id))).or_insert((0, 0));
+        *errors = needles.errors(id).max(*errors);
+        *bytes = Reach::in_source(needles, id).longest().max(*bytes);
+    }
+    let links = by_length.values().map(|&(errors, bytes)| bytes.saturating_mul(errors + 1));
+    links.fold(0, usize::saturating_add)
+}
+
+/// Where every needle is anchored: the bytes at each end of a record in which a match can start.
+#[derive(Clone, Copy)]
+pub struct Zones {
+    pub head: usize,
+    pub tail: usize,
+}
+
+impl Zones {
+    pub fn of(needles: &Needles) -> Option<Self> {
+        let slack = slack_bytes(needles);
+        needles.ids().try_fold(Self { head: 0, tail: 0 }, |zones, id| match needles.anchor(id) {
+            Anchor::None => None,
+            Anchor::Start | Anchor::Both => Some(Self { head: slack + 1, ..zones }),
+            Anchor::End => {
+                let tail = zones.tail.max(slack + Reach::in_source(needles, id).longest());
+                Some(Self { tail, ..zones })
+            }
+        })
     }
 }

@@ -1,9 +1,14 @@
 //! The modes that do not overlap: take the first match in the mode's order, drop those that start
-//! before its end, and repeat.
+//! before its end, and repeat. The best mode has no such order of starts, and is in `best`.
 
 use std::ops::Range;
 
+use super::Margins;
+use super::best::BestChooser;
+use crate::error::OutOfMemory;
+use crate::memory;
 use crate::options::Mode;
+use crate::pattern::Needles;
 use crate::report::{Match, Place};
 
 /// A match's place in a mode's order. Of overlapping matches, the least is chosen.
@@ -20,7 +25,7 @@ pub enum Rivalry {
 impl Rivalry {
     pub fn of(mode: Mode) -> Option<Self> {
         match mode {
-            Mode::All => None,
+            Mode::All | Mode::Best => None,
             Mode::Earliest => Some(Self::Earliest),
             Mode::LeftmostFirst => Some(Self::LeftmostFirst),
             Mode::LeftmostLongest => Some(Self::LeftmostLongest),
@@ -42,13 +47,39 @@ impl Rivalry {
 #[derive(Default)]
 pub struct Selector {
     leader: Option<Match>,
+    best: BestChooser,
 }
 
 impl Selector {
+    /// Forgets the matches so far.
+    pub fn restart(&mut self) {
+        self.leader = None;
+        self.best.restart();
+    }
+
+    pub fn memory(&self) -> usize {
+        self.best.memory()
+    }
+
     /// Leaves in `matches` those chosen, given that all that start before `reached` have now been
-    /// seen. It may add one that it held back, for which `matches` must have the capacity.
-    pub fn apply(&mut self, mode: Mode, matches: &mut Vec<Match>, reached: Place) {
-        let Some(rivalry) = Rivalry::of(mode) else { return };
+    /// seen. It may add some that it held back, and changes nothing if it fails.
+    pub fn apply(
+        &mut self,
+        needles: &Needles,
+        margins: Margins,
+        matches: &mut Vec<Match>,
+        reached: Place,
+    ) -> Result<(), OutOfMemory> {
+        if let Some(rivalry) = Rivalry::of(needles.options.mode) {
+            memory::reserve(matches, 1)?;
+            self.follow_leader(rivalry, matches, reached);
+        } else if needles.options.mode == Mode::Best {
+            self.best.apply(needles, margins.lookahead, matches, reached)?;
+        }
+        Ok(())
+    }
+
+    fn follow_leader(&mut self, rivalry: Rivalry, matches: &mut Vec<Match>, reached: Place) {
         let rank = |m: &Match| {
             let needle = u64::from(m.pattern) << 8 | u64::from(m.strand);
             rivalry.rank(m.start..m.end, m.distance.into(), needle)

@@ -34,14 +34,20 @@ impl BlockSearcher {
         &mut self,
         compiled: &Compiled,
         text: &Text,
-        starts: Range<ByteIndex>,
+        mut starts: Range<ByteIndex>,
         out: &mut Vec<Match>,
     ) -> Result<ByteIndex, OutOfMemory> {
+        if let Some(middle) = compiled.zones.and_then(|zones| text.middle(starts.start, zones)) {
+            if middle.contains(&starts.start) {
+                return Ok(starts.end.min(middle.end));
+            }
+            starts.end = starts.end.min(middle.start);
+        }
         let sizes = &compiled.sizes;
         let mut block_len = self.block_len.unwrap_or(sizes.first_block);
         loop {
             let first_part = starts.start..starts.end.min(starts.start + block_len);
-            let frame = text.frame(first_part, compiled.margins, compiled.needles.options.utf8);
+            let frame = text.frame(first_part, compiled.margins, &compiled.needles.options);
             let len = frame.starts.end - frame.starts.start;
             // The matches at a single start are bounded by the patterns, and cannot be split.
             self.hits.clear(if len == 1 { usize::MAX } else { sizes.hit_capacity });
@@ -87,8 +93,7 @@ impl BlockSearcher {
         let count = hits.spans.list.len() + hits.ends.list.len();
         if count > 0 {
             self.referee.decide(needles, &block, hits)?;
-            // One more, for the match that the selector may have held back.
-            memory::reserve(out, hits.spans.list.len() + 1)?;
+            memory::reserve(out, hits.spans.list.len())?;
             emit_matches(needles, &block, text, frame, &hits.spans.list, out);
         }
         Ok(count)

@@ -1,7 +1,7 @@
 //! How much is searched at a time, for one set of needles.
 
 use crate::pattern::Needles;
-use crate::rules::Margins;
+use crate::rules::{Margins, Reach};
 
 /// Small enough that a block and its matches stay in the second-level cache.
 const LONGEST_BLOCK: usize = 128 << 10;
@@ -31,9 +31,13 @@ impl BlockSizes {
     pub fn new(needles: &Needles, margins: Margins) -> Self {
         // The capacity grows with the margins, so that a block that has shrunk to fit still has
         // enough matches to pay for reading them.
-        let hits_in_margins = |id| needles.codes(id).len() + HITS_AN_ERROR * needles.errors(id);
-        let hits: usize =
-            needles.ids().filter(|&id| !needles.is_plain(id)).map(hits_in_margins).sum();
+        let hits_in_margins =
+            |id| Reach::of_longest_form(needles, id).longest() + HITS_AN_ERROR * needles.errors(id);
+        let hits: usize = needles
+            .ids()
+            .filter(|&id| !needles.is_plain(id) || needles.varying(id).is_some())
+            .map(hits_in_margins)
+            .sum();
         Self {
             first_block: FIRST_BLOCK.max(margins.total()),
             longest_block: LONGEST_BLOCK.max(BLOCK_TO_MARGINS * margins.total()),

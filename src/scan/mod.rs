@@ -15,6 +15,7 @@ mod answers;
 mod block_searcher;
 mod block_sizes;
 mod find_iter;
+mod folded;
 mod offsets;
 mod queue;
 mod records;
@@ -24,6 +25,7 @@ mod stream;
 mod text;
 mod threads;
 mod transcode;
+mod translated;
 
 pub use block_sizes::BlockSizes;
 pub use find_iter::FindIter;
@@ -32,19 +34,21 @@ pub use scanner::Scanner;
 
 use crate::engine::Engines;
 use crate::pattern::Needles;
-use crate::rules::Margins;
+use crate::rules::{Margins, Zones};
 
 /// All that a search needs of a set of patterns.
 pub struct Compiled {
     pub needles: Needles,
     pub engines: Engines,
     pub margins: Margins,
+    pub zones: Option<Zones>,
     pub sizes: BlockSizes,
 }
 
 impl Compiled {
     pub fn new(needles: Needles, engines: Engines) -> Self {
         let margins = Margins::of(&needles);
-        Self { sizes: BlockSizes::new(&needles, margins), needles, engines, margins }
+        let (zones, sizes) = (Zones::of(&needles), BlockSizes::new(&needles, margins));
+        Self { needles, engines, margins, zones, sizes }
     }
 }

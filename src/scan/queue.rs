@@ -66,7 +66,8 @@ impl MatchQueue {
     }
 
     fn forget_matches(&mut self) {
-        (self.waiting, self.taken, self.selector) = (0..0, 0, Selector::default());
+        (self.waiting, self.taken) = (0..0, 0);
+        self.selector.restart();
     }
 
     /// Searches until `out` is full or the input is spent.
@@ -159,11 +160,19 @@ impl MatchQueue {
         starts: Range<ByteIndex>,
     ) -> Result<usize> {
         let Self { searcher, workers, parts, selector, .. } = self;
-        let count =
+        let mut count =
             threads::search_parts(compiled, text, starts.clone(), searcher, workers, parts)?;
-        for part in &mut parts[..count] {
+        for (number, part) in parts[..count].iter_mut().enumerate() {
             let reached = text.place(part.unsearched.start);
-            selector.apply(compiled.needles.options.mode, &mut part.matches, reached);
+            match selector.apply(&compiled.needles, compiled.margins, &mut part.matches, reached) {
+                Ok(()) => {}
+                Err(error) if number == 0 => return Err(error.into()),
+                // The selector has moved on, so the parts that it has seen must not be searched again.
+                Err(_) => {
+                    count = number;
+                    break;
+                }
+            }
         }
         (self.waiting, self.taken) = (0..count, 0);
         Ok(self.parts[count - 1].unsearched.start - starts.start)
@@ -195,6 +204,6 @@ impl MatchQueue {
     /// The bytes of its buffers, where it has one thread.
     pub fn memory(&self) -> usize {
         let matches: usize = self.parts.iter().map(|part| bytes_of(&part.matches)).sum();
-        self.searcher.memory() + bytes_of(&self.parts) + matches
+        self.searcher.memory() + self.selector.memory() + bytes_of(&self.parts) + matches
     }
 }

@@ -3,12 +3,16 @@
 use std::ops::Range;
 
 use super::offsets::{ByteIndex, StreamOffset};
-use crate::pattern::utf8;
+use crate::options::Options;
+use crate::pattern::{accents, utf8};
 use crate::report::Place;
-use crate::rules::Margins;
+use crate::rules::{Margins, Zones};
 
 /// Bounds a block's list of borders where records are empty.
 const MOST_RECORDS_IN_A_BLOCK: usize = 1 << 16;
+
+/// A shorter middle is not worth ending a block for.
+const SHORTEST_SKIPPED: usize = 4 << 10;
 
 #[derive(Clone, Copy)]
 pub struct Text<'a> {
@@ -68,13 +72,26 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// The bytes between the zones of the record that holds `index`, if they are many and not yet
+    /// passed. No match starts there.
+    pub fn middle(&self, index: ByteIndex, zones: Zones) -> Option<Range<ByteIndex>> {
+        let record_end = match self.layout {
+            Layout::Part(_) => self.bytes.len(),
+            Layout::Records { offsets, .. } => from_record_at(offsets, index)[1] as usize,
+        };
+        let head_left = (zones.head as u64).saturating_sub(self.place(index).offset) as usize;
+        let middle = index + head_left..ByteIndex(record_end).back(zones.tail);
+        (middle.start + SHORTEST_SKIPPED < middle.end).then_some(middle)
+    }
+
     /// A frame for `starts`, or for a first part of them.
     pub fn frame(
         &self,
         mut starts: Range<ByteIndex>,
         margins: Margins,
-        is_utf8: bool,
+        options: &Options,
     ) -> Frame<'a> {
+        let is_utf8 = options.utf8;
         let (mut bounds, mut borders) = (ByteIndex(0)..ByteIndex(self.bytes.len()), &[][..]);
         if let Layout::Records { offsets, .. } = self.layout {
             let offsets = from_record_at(offsets, starts.start);
@@ -82,8 +99,12 @@ impl<'a> Text<'a> {
             let mut count = ends[..ends.len().min(MOST_RECORDS_IN_A_BLOCK)]
                 .partition_point(|&end| end < starts.end.0 as u64);
             if is_utf8 {
-                // The bytes of two records must not be read as one character.
-                let splits = |&border: &u64| utf8::is_continuation(self.bytes[border as usize]);
+                // The bytes of two records must not be read as one symbol.
+                let splits = |&border: &u64| {
+                    let after = &self.bytes[border as usize..];
+                    utf8::is_continuation(after[0])
+                        || options.ignore_accents && accents::begins_with_one(after)
+                };
                 count = ends[..count].iter().position(splits).unwrap_or(count);
             }
             bounds = ByteIndex(offsets[0] as usize)..ByteIndex(ends[count] as usize);

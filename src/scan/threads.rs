@@ -1,6 +1,5 @@
 //! Shares a stretch of text among threads that live only as long as the call.
 
-use super::side_by_side::side_by_side;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -8,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use super::Compiled;
 use super::block_searcher::BlockSearcher;
 use super::offsets::ByteIndex;
+use super::side_by_side::side_by_side;
 use super::text::Text;
 use crate::error::OutOfMemory;
 use crate::memory;
@@ -27,11 +27,9 @@ pub struct Part {
 }
 
 impl Part {
-    fn begin(&mut self, starts: Range<ByteIndex>) -> Result<(), OutOfMemory> {
+    fn begin(&mut self, starts: Range<ByteIndex>) {
         self.matches.clear();
         self.unsearched = starts;
-        // The selector may add a match that it held back.
-        memory::reserve(&mut self.matches, 1)
     }
 
     fn add_block(
@@ -70,7 +68,7 @@ pub fn search_parts(
     let count = if len <= part_len { 1 } else { len.div_ceil(part_len) };
     memory::resize(parts, count.max(parts.len()))?;
     if count == 1 {
-        parts[0].begin(starts)?;
+        parts[0].begin(starts);
         return parts[0].add_block(compiled, text, searcher).map(|()| 1);
     }
 
@@ -81,7 +79,7 @@ pub fn search_parts(
             part.matches = Vec::new();
         }
         let start = starts.start + number * part_len;
-        part.begin(start..starts.end.min(start + part_len))?;
+        part.begin(start..starts.end.min(start + part_len));
     }
     let most_matches = MATCHES_A_THREAD * (workers.len() + 1);
     let (untaken, matches) = (Mutex::new(parts.iter_mut()), AtomicUsize::new(0));

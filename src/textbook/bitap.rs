@@ -10,8 +10,8 @@ use std::collections::HashMap;
 use super::Observer;
 use crate::error::OutOfMemory;
 use crate::memory;
-use crate::options::{Metric, Options};
-use crate::pattern::{Position, Symbol};
+use crate::options::Metric;
+use crate::pattern::{Needles, Position, Symbol};
 
 pub struct Bitap {
     pub pattern: Vec<Position>,
@@ -20,26 +20,27 @@ pub struct Bitap {
 }
 
 impl Bitap {
-    /// The words of the old and the new rows, which each search takes.
+    /// The words of the new, old and older rows, which each search takes.
     pub fn row_words(&self) -> usize {
-        2 * (self.errors + 1) * (self.pattern.len() / 64 + 1)
+        3 * (self.errors + 1) * (self.pattern.len() / 64 + 1)
     }
 
     /// Reports each end at which the pattern matches, with its least number of errors.
-    pub fn search<E: From<OutOfMemory>>(
+    pub fn search<O: Observer, E: From<OutOfMemory>>(
         &self,
-        options: &Options,
+        needles: &Needles,
         text: &[Symbol],
-        observer: &mut impl Observer,
-        mut report: impl FnMut(usize, usize) -> Result<(), E>,
+        observer: &mut O,
+        mut report: impl FnMut(usize, usize, &mut O) -> Result<(), E>,
     ) -> Result<(), E> {
         let (len, has_indels) = (self.pattern.len(), self.metric.has_indels());
-        let masks = self.masks(options, text, observer)?;
+        let masks = self.masks(needles, text, observer)?;
         // Before any text, e errors can delete the pattern's first e symbols.
-        let (mut rows, mut old_rows) = (Vec::new(), Vec::new());
+        let (mut rows, mut old_rows, mut older_rows) = (Vec::new(), Vec::new(), Vec::new());
         for errors in 0..=self.errors {
             memory::push(&mut rows, Bits::of(len, |i| i == 0 || has_indels && i <= errors)?)?;
             memory::push(&mut old_rows, Bits::of(len, |_| false)?)?;
+            memory::push(&mut older_rows, Bits::of(len, |_| false)?)?;
         }
         observer.first_rows(&rows, len);
 
@@ -48,7 +49,7 @@ impl Bitap {
                 break;
             }
             observer.reading(index, symbol);
-            std::mem::swap(&mut rows, &mut old_rows);
+            (rows, old_rows, older_rows) = (older_rows, rows, old_rows);
             let mask = &masks[&symbol];
             for errors in 0..=self.errors {
                 for word in 0..mask.0.len() {
@@ -64,13 +65,21 @@ impl Bitap {
                         // Deletion: the pattern's next symbol is skipped, in the new row.
                         bits |= rows[errors - 1].advanced(word);
                     }
+                    if errors > 0 && index > 0 && self.metric.has_swaps() {
+                        // Swap: the last two symbols are the pattern's next two, in the other order.
+                        let swapped = older_rows[errors - 1].moved(word, 2)
+                            & masks[&text[index - 1]].0[word]
+                            & mask.moved(word, 1);
+                        observer.swapped(errors, 64 * word, swapped & !bits);
+                        bits |= swapped;
+                    }
                     rows[errors].0[word] = bits;
                 }
             }
             observer.rows(&rows, len);
             if let Some(errors) = rows.iter().position(|row| row.has(len)) {
                 observer.ended(errors);
-                report(index + 1, errors)?;
+                report(index + 1, errors, observer)?;
             }
         }
         Ok(())
@@ -79,7 +88,7 @@ impl Bitap {
     /// For each symbol of the text: bit i is set where the pattern's i-th symbol accepts it.
     fn masks(
         &self,
-        options: &Options,
+        needles: &Needles,
         text: &[Symbol],
         observer: &mut impl Observer,
     ) -> Result<HashMap<Symbol, Bits>, OutOfMemory> {
@@ -87,7 +96,7 @@ impl Bitap {
         for &symbol in text {
             if !masks.contains_key(&symbol) {
                 let mask =
-                    Bits::of(len, |i| i == 0 || options.accepts(self.pattern[i - 1], symbol))?;
+                    Bits::of(len, |i| i == 0 || needles.accepts(self.pattern[i - 1], symbol))?;
                 observer.mask(symbol, &mask, len);
                 masks.try_reserve(1)?;
                 masks.insert(symbol, mask);
@@ -111,9 +120,14 @@ impl Bits {
         self.0[i / 64] >> (i % 64) & 1 == 1
     }
 
-    /// One word of these bits when each has moved up a place, with bit 0 set anew.
+    /// One word of these bits when each has moved up so many places.
+    fn moved(&self, word: usize, places: u32) -> u64 {
+        let carry = if word == 0 { 0 } else { self.0[word - 1] >> (64 - places) };
+        self.0[word] << places | carry
+    }
+
+    /// The same for one place, with bit 0 set anew.
     fn advanced(&self, word: usize) -> u64 {
-        let carry = if word == 0 { 1 } else { self.0[word - 1] >> 63 };
-        self.0[word] << 1 | carry
+        self.moved(word, 1) | u64::from(word == 0)
     }
 }

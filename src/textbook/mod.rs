@@ -1,11 +1,12 @@
 //! The three textbook methods, written to be read: `aho_corasick`, then `votes`, then `bitap`.
 //!
 //! They work on symbols and the matching rules alone, and tell each step to an `Observer`. This
-//! file gives each needle to the method that suits it.
+//! file gives each needle to the method that suits it, and `rest` completes motifs whose length varies.
 
 mod aho_corasick;
 mod bitap;
 mod observer;
+mod rest;
 mod votes;
 
 pub use aho_corasick::{AhoCorasick, ROOT, VertexId};
@@ -17,15 +18,16 @@ use crate::memory::{self, Allowance, bytes_of};
 use crate::pattern::{NeedleId, Needles, Position, Symbol};
 use crate::rules::{Block, Hit, Hits, Reach, Stop};
 use bitap::Bitap;
+use rest::Rest;
 use votes::Votes;
 
 pub struct Textbook {
     /// The needles that are plain strings, and the needle of each of its words.
     set: AhoCorasick,
     set_needles: Vec<NeedleId>,
-    /// The needles that are strings with jokers.
+    /// The needles that are strings with jokers or classes.
     votes: Votes,
-    /// The needles with errors, or with IUPAC letters that stand for several symbols.
+    /// The needles with errors, with IUPAC letters that stand for several symbols, or with no piece.
     bitaps: Vec<(NeedleId, Bitap)>,
 }
 
@@ -46,7 +48,10 @@ impl Textbook {
                 positions.iter().filter(|&&position| needles.options.is_literal(position)).count();
             let jokers = positions.iter().filter(|position| position.symbol().is_none()).count();
             observer.needle(id);
-            if needles.errors(id) > 0 || literals + jokers < positions.len() {
+            if let Some(varying) = needles.varying(id) {
+                observer.core(positions.len(), varying.lead.clone());
+            }
+            if needles.errors(id) > 0 || literals == 0 || literals + jokers < positions.len() {
                 allowance.take::<Position>(positions.capacity())?;
                 allowance.push(
                     &mut bitaps,
@@ -79,21 +84,24 @@ impl Textbook {
         needles: &Needles,
         text: &[Symbol],
         observer: &mut impl Observer,
-        mut report: impl FnMut(Hit) -> Result<(), Stop>,
+        report: impl FnMut(Hit) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let options = &needles.options;
+        let (options, mut rest) = (&needles.options, Rest::new(needles, text, report));
         if !self.set_needles.is_empty() {
             observer.stage(Stage::SetSearch);
             self.set.search(
                 text.iter().map(|&symbol| options.identity(symbol)),
                 observer,
-                |word, span, _| {
-                    report(Hit::span(self.set_needles[word], span.start, span.len(), 0))
+                |word, span, observer| {
+                    rest.complete(
+                        Hit::span(self.set_needles[word], span.start, span.len(), 0),
+                        observer,
+                    )
                 },
             )?;
         }
-        self.votes.search(options, text, observer, |id, span| {
-            report(Hit::span(id, span.start, span.len(), 0))
+        self.votes.search(needles, text, observer, |id, span, observer| {
+            rest.complete(Hit::span(id, span.start, span.len(), 0), observer)
         })?;
         for &(id, ref bitap) in &self.bitaps {
             if observer.has_seen_enough() {
@@ -101,11 +109,12 @@ impl Textbook {
             }
             observer.stage(Stage::Bitap(id));
             let len = bitap.pattern.len();
-            bitap.search(options, text, observer, |end, distance| {
-                match bitap.metric.has_indels() {
-                    false => report(Hit::span(id, end - len, len, distance as u32)),
-                    true => report(Hit::ending(id, end, distance as u32)),
-                }
+            bitap.search(needles, text, observer, |end, distance, observer| {
+                let hit = match bitap.metric.has_indels() {
+                    false => Hit::span(id, end - len, len, distance as u32),
+                    true => Hit::ending(id, end, distance as u32),
+                };
+                rest.complete(hit, observer)
             })?;
         }
         Ok(())

@@ -1,6 +1,8 @@
 //! The steps that the textbook methods tell. A search tells them to `()`, which costs nothing.
 #![allow(unused_variables)]
 
+use std::ops::{Range, RangeInclusive};
+
 use super::{AhoCorasick, Bits, VertexId};
 use crate::pattern::{NeedleId, Position, Symbol};
 
@@ -42,7 +44,13 @@ pub trait Observer {
     fn mask(&mut self, symbol: Symbol, mask: &Bits, len: usize) {}
     fn first_rows(&mut self, rows: &[Bits], len: usize) {}
     fn rows(&mut self, rows: &[Bits], len: usize) {}
+    /// `bits` are those of a row, from bit `first` on, that only a swap has set.
+    fn swapped(&mut self, errors: usize, first: usize, bits: u64) {}
     fn ended(&mut self, errors: usize) {}
+
+    fn core(&mut self, len: usize, offsets: RangeInclusive<usize>) {}
+    fn rest_checked(&mut self, id: NeedleId, start: usize, spans: usize) {}
+    fn form_fitted(&mut self, span: Range<usize>, errors: usize) {}
 }
 
 impl Observer for () {}

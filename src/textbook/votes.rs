@@ -3,19 +3,22 @@
 //! `ab??c` has the pieces `ab` at offset 0 and `c` at offset 4. A piece with offset o that is
 //! found at position p votes for the start p - o, and a start with a vote from every piece is a
 //! match. The time is that of Aho-Corasick, with a step for each piece found.
+//!
+//! A class is a joker that refuses some symbols. It is no piece, and is checked once all have voted.
 
 use std::ops::Range;
 
 use super::{AhoCorasick, Observer, Stage};
 use crate::error::{OutOfMemory, Result};
 use crate::memory::{self, Allowance, bytes_of};
-use crate::options::Options;
-use crate::pattern::{NeedleId, Position, Symbol};
+use crate::pattern::{NeedleId, Needles, Position, Symbol};
 
 struct Pattern {
     id: NeedleId,
     positions: Vec<Position>,
     pieces: usize,
+    /// Whether a position outside the pieces can refuse a symbol.
+    needs_check: bool,
     /// Where its ballots lie among those of all patterns.
     first_ballot: usize,
 }
@@ -67,26 +70,30 @@ impl Votes {
         let (pieces, first_ballot) = (self.pieces.len() - pieces_before, self.ballots);
         self.ballots += positions.len();
         allowance.take::<Position>(positions.capacity())?;
-        allowance.push(&mut self.patterns, Pattern { id, positions, pieces, first_ballot })
+        let needs_check = positions.iter().any(|position| {
+            matches!(position, Position::Class(_) | Position::Joker { except: Some(_) })
+        });
+        allowance
+            .push(&mut self.patterns, Pattern { id, positions, pieces, needs_check, first_ballot })
     }
 
     pub fn link(&mut self, allowance: &mut Allowance, observer: &mut impl Observer) -> Result<()> {
         self.automaton.link(allowance, observer)
     }
 
-    pub fn search<E: From<OutOfMemory>>(
+    pub fn search<O: Observer, E: From<OutOfMemory>>(
         &self,
-        options: &Options,
+        needles: &Needles,
         text: &[Symbol],
-        observer: &mut impl Observer,
-        mut report: impl FnMut(NeedleId, Range<usize>) -> Result<(), E>,
+        observer: &mut O,
+        mut report: impl FnMut(NeedleId, Range<usize>, &mut O) -> Result<(), E>,
     ) -> Result<(), E> {
         if self.patterns.is_empty() {
             return Ok(());
         }
         observer.stage(Stage::VoteSearch);
         let mut ballots = memory::filled(self.ballots, Ballot::default())?;
-        let identities = text.iter().map(|&symbol| options.identity(symbol));
+        let identities = text.iter().map(|&symbol| needles.options.identity(symbol));
         self.automaton.search(identities, observer, |piece, found_at, observer| {
             let Piece { pattern, offset } = self.pieces[piece];
             let pattern = &self.patterns[pattern];
@@ -105,13 +112,17 @@ impl Votes {
             if votes < pattern.pieces {
                 return Ok(());
             }
-            // A joker may still refuse its one excepted symbol.
-            let is_refused = |(&position, &symbol)| !options.accepts(position, symbol);
-            let refused = options
-                .joker_except
-                .and_then(|_| pattern.positions.iter().zip(&text[start..]).position(is_refused));
+            let is_refused = |(&position, &symbol)| !needles.accepts(position, symbol);
+            let refused = match pattern.needs_check {
+                true => pattern.positions.iter().zip(&text[start..]).position(is_refused),
+                false => None,
+            };
             observer.elected(start, refused);
-            if refused.is_none() { report(pattern.id, start..start + len) } else { Ok(()) }
+            if refused.is_none() {
+                report(pattern.id, start..start + len, observer)
+            } else {
+                Ok(())
+            }
         })
     }
 

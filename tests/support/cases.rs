@@ -3,8 +3,11 @@
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
-use trawl::{Automaton, Builder, EditEnds, Iupac, Metric, Mode, Options};
+use trawl::{
+    Anchor, Automaton, Builder, EditEnds, ErrorKind, Iupac, Metric, Mode, Options, Syntax,
+};
 
+use super::motifs;
 use super::naive::{self, Row};
 
 #[derive(Clone)]
@@ -57,12 +60,19 @@ fn options_and_alphabet(rng: &mut Rng) -> (Options, Vec<char>) {
             Mode::Earliest,
             Mode::LeftmostFirst,
             Mode::LeftmostLongest,
+            Mode::Best,
         ],
     );
-    options.metric = pick(rng, &[Metric::Edit, Metric::Edit, Metric::Hamming]);
+    options.metric = pick(rng, &[Metric::Edit, Metric::Swaps, Metric::Hamming]);
     options.edit_ends = pick(rng, &[EditEnds::Best, EditEnds::All]);
     options.ignore_case = rng.u8(..3) == 0;
     options.whole_words = rng.u8(..4) == 0;
+    options.unsplit_words = options.whole_words && rng.u8(..3) == 0;
+    options.syntax = pick(rng, &[Syntax::Literal, Syntax::Literal, Syntax::Motif]);
+    if rng.u8(..6) == 0 {
+        options.anchor = pick(rng, &[Anchor::Start, Anchor::End, Anchor::Both]);
+    }
+    options.anchor_slack = pick(rng, &[0, 0, 1, 4, 25, 300]);
     let alphabet: Vec<char> = match rng.u8(..10) {
         0..5 => {
             options.iupac = pick(rng, &[Iupac::Off, Iupac::Off, Iupac::Strict, Iupac::Loose]);
@@ -81,9 +91,9 @@ fn options_and_alphabet(rng: &mut Rng) -> (Options, Vec<char>) {
         }
         7 if rng.u8(..4) == 0 => ('\0'..='\u{FF}').collect(),
         kind => {
-            options.utf8 = true;
+            (options.utf8, options.ignore_accents) = (true, rng.bool());
             match kind {
-                7 => ('一'..).take(400).chain("аА —".chars()).collect(),
+                7 => ('一'..).take(400).chain("аА —é\u{301}豈".chars()).collect(),
                 _ => pick(
                     rng,
                     &[
@@ -92,6 +102,9 @@ fn options_and_alphabet(rng: &mut Rng) -> (Options, Vec<char>) {
                         "a😀中—٣_ ",
                         "रा\u{301}e‿\u{200D}\u{FE0F} ",
                         "aaaaaaaabbbbbbbb    é",
+                        "eéÉE\u{301}\u{308} İiüậ",
+                        "a\u{301}\u{302}\u{345}\u{301}\u{370}ιΐ ",
+                        "上海AIか+1 ȺⱥÅ\u{212B}",
                     ],
                 )
                 .chars()
@@ -125,6 +138,14 @@ fn mutate(rng: &mut Rng, symbols: &mut Vec<char>, alphabet: &[char], times: usiz
             _ => symbols[at] = pick(rng, alphabet),
         }
     }
+}
+
+/// Refusals have tests of their own.
+fn is_accepted(options: Options, pattern: &[u8], errors: u32) -> bool {
+    // Patterns are judged first, and the small limit then spares most of the build.
+    let options = options.memory_limit(60_000).engine(trawl::Engine::Textbook);
+    let refusal = Automaton::with_options([pattern], errors, options).err();
+    refusal.is_none_or(|error| error.kind() != ErrorKind::Pattern)
 }
 
 impl Case {
@@ -181,15 +202,34 @@ impl Case {
                 let share = pick(rng, &[0.0, 0.1, 0.5]);
                 symbols.iter_mut().filter(|_| rng.f32() < share).for_each(|symbol| *symbol = joker);
             }
-            if symbols.iter().any(|&symbol| Some(symbol) != options.joker) {
-                patterns.push((encode(&options, &symbols), errors as u32));
+            if options.syntax == Syntax::Motif {
+                symbols =
+                    motifs::random(rng, &options, &alphabet, &symbols, errors).chars().collect();
+            }
+            let pattern = encode(&options, &symbols);
+            if is_accepted(options, &pattern, errors as u32) {
+                patterns.push((pattern, errors as u32));
             }
         }
         // Enough different characters that they must share codes.
-        if options.utf8 && alphabet.len() > 300 {
+        if options.utf8 && alphabet.len() > 300 && rng.u8(..4) > 0 {
             patterns.push((encode(&options, &alphabet[..150]), 0));
         }
+        // Enough different classes that they must share a code.
+        if options.syntax == Syntax::Motif && rng.u8(..8) == 0 {
+            let class =
+                |n: u32| (0..9).filter(move |bit| n >> bit & 1 == 1).map(|bit| b"ACGTRYSWK"[bit]);
+            let motif = (1..300).flat_map(|n| [b'['].into_iter().chain(class(n)).chain([b']']));
+            patterns.insert(0, (Vec::from_iter(motif).repeat(2), 0));
+        }
         Self { options, patterns, text }
+    }
+
+    /// The same text, with the patterns read as literals.
+    pub fn literal(&self) -> Self {
+        let options = self.options.syntax(Syntax::Literal);
+        let accepted = self.patterns.iter().filter(|(p, errors)| is_accepted(options, p, *errors));
+        Self { options, patterns: accepted.cloned().collect(), text: self.text.clone() }
     }
 
     pub fn build(&self) -> Automaton {

@@ -54,3 +54,40 @@ pub fn assert_same(found: &[Row], expected: &[Row], context: impl Fn() -> String
         panic!("match {at} is {:?}, not {:?}\n{}", found.get(at), expected.get(at), context());
     }
 }
+
+/// Holds `best_records` and `count_records` against each record's matches in the best order.
+pub fn check_answers(
+    scanner: &mut Scanner,
+    bytes: &[u8],
+    offsets: &[u64],
+    ranked: &[Vec<Row>],
+    at_most: u64,
+    context: impl Fn() -> String,
+) {
+    let [mut best, mut second] = [(); 2].map(|()| vec![Match::default(); ranked.len()]);
+    scanner.best_records(bytes, offsets, &mut best, Some(&mut second)).unwrap();
+    for (found, is_second) in [(best, false), (second, true)] {
+        let expected = (0..).zip(ranked).map(|(record, rows)| {
+            let first = rows.iter().find(|row| !is_second || row.2 != rows[0].2);
+            first.copied().unwrap_or((record, 0, Match::NO_PATTERN, 0, 0, 0))
+        });
+        assert_same(&Vec::from_iter(found.iter().map(row)), &Vec::from_iter(expected), &context);
+    }
+    let mut counts = vec![u64::MAX; ranked.len()];
+    scanner.count_records(bytes, offsets, at_most, &mut counts).unwrap();
+    let expected = ranked.iter().map(|rows| at_most.min(rows.len() as u64));
+    assert!(counts.iter().copied().eq(expected), "{counts:?} at most {at_most}\n{}", context());
+}
+
+/// Checks that a stream reports no match later than `hold_back` allows.
+pub fn check_hold_back(scanner: &mut Scanner, text: &[u8], expected: &[Row], hold_back: usize) {
+    let mut rows = Vec::new();
+    for (read, byte) in (1..).zip(text.chunks(1)) {
+        repeat(100, &mut rows, |out| scanner.scan(byte, false, out));
+        if let Some(next) = expected.get(rows.len()) {
+            assert!(read <= next.4 + hold_back as u64, "{next:?} is late after {read} bytes");
+            assert!(next.4 - next.1 <= hold_back as u64);
+        }
+    }
+    scanner.reset();
+}

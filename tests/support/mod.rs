@@ -3,4 +3,7 @@
 
 pub mod cases;
 pub mod drive;
+pub mod motifs;
 pub mod naive;
+pub mod naive_motif;
+pub mod naive_symbols;

@@ -1,9 +1,13 @@
 //! The matching rules, as plainly as they can be run. It shares no code with the library.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
-use trawl::{EditEnds, Iupac, Match, Metric, Mode, Options};
-use unicode_general_category::get_general_category;
+use trawl::{EditEnds, Match, Metric, Mode, Options};
+
+use super::naive_motif::Pattern;
+pub use super::naive_symbols::decode;
+use super::naive_symbols::{Symbol, is_word, splits_a_word};
 
 /// Record, start, pattern, strand, end and distance: in that order, results are sorted.
 pub type Row = (u64, u64, u32, u8, u64, u16);
@@ -12,188 +16,140 @@ pub fn row(m: &Match) -> Row {
     (m.record, m.start, m.pattern, m.strand, m.end, m.distance)
 }
 
-/// A byte or a code point; `None` for a byte that is not UTF-8.
-pub type Symbol = Option<char>;
+/// One form of a pattern against one text.
+struct Form<'a> {
+    /// For each position: whether it is exact, and whether it accepts each different symbol.
+    positions: Vec<(bool, &'a [bool])>,
+    /// For each symbol of the text, its number among the different ones.
+    text: &'a [usize],
+}
 
-/// The symbols, and the offset of each and of the end.
-pub fn decode(options: &Options, bytes: &[u8]) -> (Vec<Symbol>, Vec<usize>) {
-    let symbols: Vec<Symbol> = if options.utf8 {
-        let chunks = bytes.utf8_chunks();
-        chunks
-            .flat_map(|c| c.valid().chars().map(Some).chain(c.invalid().iter().map(|_| None)))
-            .collect()
-    } else {
-        bytes.iter().map(|&byte| Some(byte.into())).collect()
-    };
-    let mut offsets = vec![0];
-    for symbol in &symbols {
-        let len = if options.utf8 { symbol.map_or(1, char::len_utf8) } else { 1 };
-        offsets.push(offsets[offsets.len() - 1] + len);
+const NEVER: usize = 1 << 20;
+
+impl Form<'_> {
+    fn accepts(&self, position: usize, index: usize) -> bool {
+        self.positions[position].1[self.text[index]]
     }
-    (symbols, offsets)
-}
 
-fn bases(letter: char) -> Option<&'static str> {
-    let sets = [
-        "A", "C", "G", "T", "T", "AG", "CT", "CG", "AT", "GT", "AC", "CGT", "AGT", "ACT", "ACG",
-        "ACGT",
-    ];
-    "ACGTURYSWKMBDHVN".find(letter.to_ascii_uppercase()).map(|index| sets[index])
-}
+    fn error(&self, position: usize) -> usize {
+        if self.positions[position].0 { NEVER } else { 1 }
+    }
 
-fn complement(letter: char) -> char {
-    let index = "ACGTURYSWKMBDHVNacgturyswkmbdhvn".find(letter);
-    index.map_or(letter, |index| b"TGCAAYRSWMKVHDBNtgcaayrswmkvhdbn"[index].into())
-}
+    fn replacement(&self, position: usize, index: usize) -> usize {
+        if self.accepts(position, index) { 0 } else { self.error(position) }
+    }
 
-fn folded(options: &Options, c: char) -> char {
-    match (options.ignore_case, options.utf8) {
-        (false, _) => c,
-        (true, false) => c.to_ascii_lowercase(),
-        (true, true) => {
-            unicode_case_mapping::case_folded(c).map_or(c, |f| char::from_u32(f.get()).unwrap())
+    /// The end and distance of each span from `start` that is close enough.
+    fn spans(&self, metric: Metric, errors: usize, start: usize) -> Vec<(usize, usize)> {
+        let len = self.positions.len();
+        if metric == Metric::Hamming || errors == 0 {
+            let add = |sum, i| Some(sum + self.replacement(i, start + i)).filter(|&d| d <= errors);
+            let distance = (start + len <= self.text.len()).then(|| (0..len).try_fold(0, add));
+            return Vec::from_iter(distance.flatten().map(|distance| (start + len, distance)));
         }
-    }
-}
-
-fn are_same(options: &Options, a: char, b: char) -> bool {
-    match options.iupac {
-        Iupac::Off if options.both_strands => {
-            let as_dna = |c| match c {
-                'U' => 'T',
-                'u' => 't',
-                _ => c,
-            };
-            folded(options, as_dna(a)) == folded(options, as_dna(b))
+        let insertion =
+            |gap: usize| self.error(gap.saturating_sub(1)).min(self.error(gap.min(len - 1)));
+        let mut last = vec![0];
+        (0..len).for_each(|i| last.push(last[i] + self.error(i)));
+        let (mut before_last, mut column, mut found) = (last.clone(), last.clone(), Vec::new());
+        for at in start..self.text.len() {
+            column[0] = last[0] + insertion(0);
+            // Cells further than `errors` from the main diagonal are too large whatever they hold.
+            let rows = len.min(at + 1 - start + errors);
+            for i in 0..rows {
+                let mut best = (last[i] + self.replacement(i, at))
+                    .min(last[i + 1] + insertion(i + 1))
+                    .min(column[i] + self.error(i));
+                let may_swap = metric == Metric::Swaps && i > 0 && at > start;
+                if may_swap && self.accepts(i - 1, at) && self.accepts(i, at - 1) {
+                    best = best.min(before_last[i - 1] + self.error(i - 1).max(self.error(i)));
+                }
+                column[i + 1] = best;
+            }
+            if column[len] <= errors {
+                found.push((at + 1, column[len]));
+            }
+            if column[..=rows].iter().all(|&distance| distance > errors) {
+                break;
+            }
+            (before_last, last, column) = (last, column, before_last);
         }
-        Iupac::Off => folded(options, a) == folded(options, b),
-        _ => a.eq_ignore_ascii_case(&b) || bases(a).is_some() && bases(a) == bases(b),
+        found
     }
 }
 
-/// Whether a pattern's symbol, on a strand, accepts a symbol of the text.
-pub fn accepts(options: &Options, wanted: char, strand: u8, found: Symbol) -> bool {
-    let turned = |c| if strand == 1 { complement(c) } else { c };
-    if options.joker == Some(wanted) {
-        return options
-            .joker_except
-            .zip(found)
-            .is_none_or(|(except, found)| !are_same(options, turned(except), found));
-    }
-    let Some(found) = found else { return false };
-    if options.iupac == Iupac::Off {
-        return are_same(options, turned(wanted), found);
-    }
-    let is_wanted = |base| bases(turned(wanted)).unwrap().contains(base);
-    bases(found).is_some_and(|set| {
-        if options.iupac == Iupac::Strict {
-            set.chars().all(is_wanted)
-        } else {
-            set.chars().any(is_wanted)
-        }
-    })
-}
-
-/// A pattern's symbols in the order of the forward text.
-pub fn along(options: &Options, pattern: &[u8], strand: u8) -> Vec<char> {
-    let symbols = decode(options, pattern).0.into_iter().flatten();
-    if strand == 1 { symbols.rev().collect() } else { symbols.collect() }
-}
-
-fn is_mark(c: char) -> bool {
-    let is_selector = matches!(c, '\u{FE00}'..='\u{FE0F}' | '\u{E0100}'..='\u{E01EF}');
-    "\u{200C}\u{200D}".contains(c)
-        || get_general_category(c).abbreviation().starts_with('M') && !is_selector
-}
-
-fn is_word(options: &Options, symbol: Option<&Symbol>) -> bool {
-    symbol.copied().flatten().is_some_and(|c| match options.utf8 {
-        true => {
-            let category = get_general_category(c).abbreviation();
-            category.starts_with(['L', 'N']) || category == "Pc" || is_mark(c)
-        }
-        false => c == '_' || c.is_ascii_alphanumeric() || !c.is_ascii(),
-    })
-}
-
-/// The length and distance of each beginning of `text` that is close enough to the pattern.
-fn beginnings(
+/// The start, end and distance of each match of one strand of one pattern, counted in symbols.
+fn find_one(
     options: &Options,
-    pattern: &[char],
-    strand: u8,
+    pattern: &Pattern,
     errors: usize,
     text: &[Symbol],
-) -> Vec<(usize, usize)> {
-    let cost = |i: usize, symbol| usize::from(!accepts(options, pattern[i], strand, symbol));
-    if options.metric == Metric::Hamming || errors == 0 {
-        let Some(window) = text.get(..pattern.len()) else { return Vec::new() };
-        let distance =
-            (0..window.len()).filter(|&i| cost(i, window[i]) == 1).take(errors + 1).count();
-        return Vec::from_iter((distance <= errors).then_some((window.len(), distance)));
+    (different, numbers): (&[Symbol], &[usize]),
+) -> Vec<(usize, usize, usize)> {
+    let (has_words, slack) =
+        (options.whole_words || options.unsplit_words, options.anchor_slack as usize);
+    let is_edge = |at: usize, outside: usize| match options.unsplit_words {
+        _ if !has_words || at == 0 || at == text.len() => true,
+        true => !splits_a_word(options, text[at - 1], text[at]),
+        false => !is_word(options, text[outside]),
+    };
+    let accepted: Vec<Vec<bool>> = (pattern.positions.iter())
+        .map(|position| different.iter().map(|&symbol| position.accepts(options, symbol)).collect())
+        .collect();
+    let mut ends = BTreeMap::new();
+    for form in pattern.forms() {
+        let positions = form.iter().map(|&at| (pattern.positions[at].is_exact, &accepted[at][..]));
+        let (len, form) = (form.len(), Form { positions: positions.collect(), text: numbers });
+        let may_bound = |position, at: usize| {
+            !has_words || is_word(options, text[at]) || form.accepts(position, at)
+        };
+        for start in (0..text.len()).filter(|&start| !pattern.at_start || start <= slack) {
+            if !is_edge(start, start.wrapping_sub(1)) || !may_bound(0, start) {
+                continue;
+            }
+            for (end, distance) in form.spans(options.metric, errors, start) {
+                let is_anchored = !pattern.at_end || text.len() - end <= slack;
+                if is_anchored && is_edge(end, end) && may_bound(len - 1, end - 1) {
+                    // With insertions and deletions each end has one match; without, each span.
+                    let rank = (distance, (end - start).abs_diff(len), start);
+                    let known = ends.entry((len, end)).or_insert(rank);
+                    *known = rank.min(*known);
+                }
+            }
+        }
     }
-    let (mut column, mut found) = (Vec::from_iter(0..=pattern.len()), Vec::new());
-    for (len, &symbol) in (1..).zip(text) {
-        let mut diagonal = std::mem::replace(&mut column[0], len);
-        // Cells further than `errors` from the main diagonal are too large whatever they hold.
-        for i in 0..pattern.len().min(len + errors) {
-            let best = (diagonal + cost(i, symbol)).min(column[i] + 1).min(column[i + 1] + 1);
-            diagonal = std::mem::replace(&mut column[i + 1], best);
-        }
-        if column[pattern.len()] <= errors {
-            found.push((len, column[pattern.len()]));
-        }
-        if column.iter().all(|&distance| distance > errors) {
-            break;
-        }
-    }
-    found
+    let is_beaten = |(len, end): (usize, usize), (distance, stretch, _): (usize, usize, usize)| {
+        let mut near = ends.range((len, end.saturating_sub(distance))..=(len, end + distance));
+        options.metric != Metric::Hamming
+            && options.edit_ends == EditEnds::Best
+            && near.any(|(&(_, other), &(d, s, _))| (d, s, end) < (distance, stretch, other))
+    };
+    let kept = ends.iter().filter(|&(&key, &rank)| !is_beaten(key, rank));
+    kept.map(|(&(_, end), &(distance, _, start))| (start, end, distance)).collect()
 }
 
-pub fn find(options: &Options, patterns: &[(Vec<u8>, u32)], bytes: &[u8]) -> Vec<Row> {
+/// The matches in the best order.
+pub fn best_first(options: &Options, patterns: &[(Vec<u8>, u32)], bytes: &[u8]) -> Vec<Row> {
     let (text, offsets) = decode(options, bytes);
-    let is_free = |index: usize| !options.whole_words || !is_word(options, text.get(index));
-    let mut rows = Vec::new();
+    let different = Vec::from_iter(BTreeSet::from_iter(text.iter().copied()));
+    let numbers = Vec::from_iter(text.iter().map(|s| different.binary_search(s).unwrap()));
+    let (mut rows, mut lengths) = (Vec::new(), Vec::new());
     for (number, (pattern, errors)) in (0..).zip(patterns) {
         for strand in 0..=u8::from(options.both_strands) {
-            let pattern = along(options, pattern, strand);
-            let mut ends = BTreeMap::new();
-            for start in (0..text.len()).filter(|&start| is_free(start.wrapping_sub(1))) {
-                for (len, distance) in
-                    beginnings(options, &pattern, strand, *errors as usize, &text[start..])
-                {
-                    let rank = (distance, len.abs_diff(pattern.len()), start);
-                    let keeps_delimiter = |wanted, index: usize| {
-                        is_free(index)
-                            && options.whole_words
-                            && !accepts(options, wanted, strand, text[index])
-                    };
-                    if is_free(start + len)
-                        && !keeps_delimiter(pattern[0], start)
-                        && !keeps_delimiter(pattern[pattern.len() - 1], start + len - 1)
-                        && ends.get(&(start + len)).is_none_or(|&known| rank < known)
-                    {
-                        ends.insert(start + len, rank);
-                    }
-                }
-            }
-            for (&end, &(distance, stretch, start)) in &ends {
-                let mut near = ends.range(end.saturating_sub(distance)..=end + distance);
-                let is_beaten = options.metric == Metric::Edit
-                    && options.edit_ends == EditEnds::Best
-                    && near.any(|(&other, &(d, s, _))| (d, s, end) < (distance, stretch, other));
-                if !is_beaten {
-                    rows.push((
-                        0,
-                        offsets[start] as u64,
-                        number,
-                        strand,
-                        offsets[end] as u64,
-                        distance as u16,
-                    ));
-                }
-            }
+            let pattern = Pattern::parse(options, pattern, strand).unwrap();
+            lengths.resize(number as usize + 1, pattern.shortest());
+            let found =
+                find_one(options, &pattern, *errors as usize, &text, (&different, &numbers));
+            rows.extend(found.into_iter().map(|(start, end, distance)| {
+                (0, offsets[start] as u64, number, strand, offsets[end] as u64, distance as u16)
+            }));
         }
     }
+    let best_order = |&(_, start, pattern, strand, end, distance): &Row| {
+        let score = lengths[pattern as usize] - usize::from(distance);
+        (Reverse(score), distance, start, Reverse(end), pattern, strand)
+    };
+    rows.sort_by_key(best_order);
     if options.mode != Mode::All {
         rows.sort_by_key(|&(_, start, pattern, strand, end, distance)| {
             let (pattern, strand, distance) =
@@ -201,13 +157,40 @@ pub fn find(options: &Options, patterns: &[(Vec<u8>, u32)], bytes: &[u8]) -> Vec
             match options.mode {
                 Mode::Earliest => [end, start, distance, pattern, strand],
                 Mode::LeftmostFirst => [start, pattern, strand, distance, !end],
-                _ => [start, !end, distance, pattern, strand],
+                Mode::LeftmostLongest => [start, !end, distance, pattern, strand],
+                _ => [0; 5],
             }
         });
-        rows.dedup_by(|next, chosen| next.1 < chosen.4);
+        let mut is_taken = vec![false; bytes.len()];
+        rows.retain(|&(_, start, _, _, end, _)| {
+            let span = &mut is_taken[start as usize..end as usize];
+            (!span.contains(&true)).then(|| span.fill(true)).is_some()
+        });
+        rows.sort_by_key(best_order);
     }
+    rows
+}
+
+pub fn find(options: &Options, patterns: &[(Vec<u8>, u32)], bytes: &[u8]) -> Vec<Row> {
+    let mut rows = best_first(options, patterns, bytes);
     rows.sort_unstable();
     rows
+}
+
+/// Each record's matches in the best order.
+pub fn best_first_in_records(
+    options: &Options,
+    patterns: &[(Vec<u8>, u32)],
+    bytes: &[u8],
+    offsets: &[u64],
+) -> Vec<Vec<Row>> {
+    let in_record = |(record, bounds): (u64, &[u64])| {
+        let mut rows =
+            best_first(options, patterns, &bytes[bounds[0] as usize..bounds[1] as usize]);
+        rows.iter_mut().for_each(|row| row.0 = record);
+        rows
+    };
+    (0..).zip(offsets.windows(2)).map(in_record).collect()
 }
 
 pub fn find_in_records(
@@ -216,11 +199,7 @@ pub fn find_in_records(
     bytes: &[u8],
     offsets: &[u64],
 ) -> Vec<Row> {
-    let in_record = |(record, bounds): (u64, &[u64])| {
-        let rows = find(options, patterns, &bytes[bounds[0] as usize..bounds[1] as usize]);
-        rows.into_iter().map(move |(_, start, pattern, strand, end, distance)| {
-            (record, start, pattern, strand, end, distance)
-        })
-    };
-    (0..).zip(offsets.windows(2)).flat_map(in_record).collect()
+    let mut rows = best_first_in_records(options, patterns, bytes, offsets).concat();
+    rows.sort_unstable();
+    rows
 }

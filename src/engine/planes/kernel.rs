@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 
 use super::Planes;
 use crate::engine::verify::Verifier;
-use crate::options::Metric::{self, Edit, Hamming};
+use crate::options::Metric::{self, Edit, Hamming, Swaps};
 use crate::pattern::{ByteSet, Piece};
 use crate::rules::Stop;
 use crate::vector::{self, WIDEST};
@@ -112,9 +112,12 @@ pub fn sweep<S: Simd>(
                 (1, Hamming) => substitutions::<S, 2, UNROLL>(simd, query, planes, tile, verifier),
                 (2, Hamming) => substitutions::<S, 3, 2>(simd, query, planes, tile, verifier),
                 (_, Hamming) => substitutions::<S, 4, 2>(simd, query, planes, tile, verifier),
-                (1, Edit) => edits::<S, 2, 3>(simd, query, planes, tile, verifier),
-                (2, Edit) => edits::<S, 3, 5>(simd, query, planes, tile, verifier),
-                (_, Edit) => edits::<S, 4, 7>(simd, query, planes, tile, verifier),
+                (1, Edit) => edits::<S, 2, 3, false>(simd, query, planes, tile, verifier),
+                (2, Edit) => edits::<S, 3, 5, false>(simd, query, planes, tile, verifier),
+                (_, Edit) => edits::<S, 4, 7, false>(simd, query, planes, tile, verifier),
+                (1, Swaps) => edits::<S, 2, 3, true>(simd, query, planes, tile, verifier),
+                (2, Swaps) => edits::<S, 3, 5, true>(simd, query, planes, tile, verifier),
+                (_, Swaps) => edits::<S, 4, 7, true>(simd, query, planes, tile, verifier),
             }?;
         }
     }
@@ -213,7 +216,7 @@ fn substitutions<S: Simd, const LEVELS: usize, const N: usize>(
 
 /// A piece with fewer than `LEVELS` edits, whose `BAND` diagonals are `2 * LEVELS - 1`.
 #[inline(always)]
-fn edits<S: Simd, const LEVELS: usize, const BAND: usize>(
+fn edits<S: Simd, const LEVELS: usize, const BAND: usize, const SWAPS: bool>(
     simd: S,
     query: &Query,
     planes: &[u8],
@@ -229,19 +232,26 @@ fn edits<S: Simd, const LEVELS: usize, const BAND: usize>(
         // d - middle more symbols of the text than it has positions.
         let mut alive: [[S::u8s; BAND]; LEVELS] =
             [from_fn(|d| if d == middle { all } else { none }); LEVELS];
+        // The same for swaps of which only the first position is seen.
+        let mut halfway = [[none; BAND]; LEVELS];
         for &read in &query.reads {
             let plane = &planes[LEAD + at + read as usize - middle..][..width + BAND - 1];
+            let equal = |d: usize| S::u8s::from_slice(simd, &plane[d..][..width]);
             let before = alive;
             for e in 0..LEVELS {
                 for d in 0..BAND {
                     if d.abs_diff(middle) > e {
                         continue;
                     }
-                    alive[e][d] &= S::u8s::from_slice(simd, &plane[d..][..width]);
+                    alive[e][d] &= equal(d);
                     if e > 0 {
                         let deleted = if d + 1 < BAND { before[e - 1][d + 1] } else { none };
                         let inserted = if d > 0 { alive[e - 1][d - 1] } else { none };
                         alive[e][d] |= before[e - 1][d] | deleted | inserted;
+                    }
+                    if SWAPS && d.abs_diff(middle) < e {
+                        alive[e][d] |= halfway[e][d] & equal(d - 1);
+                        halfway[e][d] = before[e - 1][d] & equal(d + 1);
                     }
                 }
             }

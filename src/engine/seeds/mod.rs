@@ -27,8 +27,6 @@ use spelling::Wild;
 
 /// The most spellings of ambiguous text letters that one gram is looked up under.
 const MOST_WILD_SPELLINGS: usize = 256;
-/// Around a run of ambiguous letters, blocks shrink to this before the linear engines take them.
-const SMALL_BLOCK: usize = 512;
 
 /// With more entries than this, the needles are seldom in the caches.
 const UNCACHED_ENTRIES: usize = 100_000;
@@ -233,8 +231,7 @@ impl Seeds {
             while sample <= at {
                 let window = &text[sample..text.len().min(sample + gram)];
                 if !wild.spell(window, MOST_WILD_SPELLINGS, &mut keys) {
-                    let is_small = block.starts.len() <= SMALL_BLOCK.max(block.text.len() / 2);
-                    return Err(if is_small { Stop::Defeated } else { Stop::Crowded });
+                    return Err(if job.can_shrink { Stop::Crowded } else { Stop::Defeated });
                 }
                 verifier.charge(gram + 3 * keys.len())?;
                 for hash in keys.iter().map(|&key| self.shape.hash(key)) {

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::memory::Allowance;
+use crate::options::Metric;
 use crate::pattern::{ByteSet, NeedleId, Needles, Piece, bases};
 
 /// A gram is hashed in two halves, each of which fits a vector lane.
@@ -101,6 +102,8 @@ impl<'a> Speller<'a> {
             let mut digits = Vec::from_iter(tame.map(|byte| packing.digit(byte)));
             digits.sort_unstable();
             digits.dedup();
+            // A class that matches nothing is spelled anyhow, and the verifier turns it down.
+            digits.resize(digits.len().max(1), 0);
             digits
         };
         let mut digits = vec![Vec::new(); 256];
@@ -169,8 +172,7 @@ impl<'a> Speller<'a> {
             let lead = shape.lead(seed.len as usize);
             let mut variant =
                 Vec::from_iter(seed.codes(self.needles).iter().map(|&code| u16::from(code)));
-            let has_indels = seed.metric(self.needles).has_indels();
-            vary(&mut variant, 0, seed.errors, has_indels, &mut |variant| {
+            vary(&mut variant, 0, seed.errors, seed.metric(self.needles), &mut |variant| {
                 for shift in 0..shape.stride {
                     let places = (shift..shift + shape.gram)
                         .map(|at| variant.get(at.wrapping_sub(lead)).copied().unwrap_or(ANY));
@@ -215,7 +217,7 @@ fn vary(
     seed: &mut Vec<u16>,
     from: usize,
     errors: u32,
-    has_indels: bool,
+    metric: Metric,
     visit: &mut impl FnMut(&[u16]),
 ) {
     // While an error is left, the unchanged seed needs no visit: `ANY` spells it too.
@@ -223,16 +225,21 @@ fn vary(
         return visit(seed);
     }
     for at in from..seed.len() {
+        if metric.has_swaps() && at + 1 < seed.len() {
+            seed.swap(at, at + 1);
+            vary(seed, at + 2, errors - 1, metric, visit);
+            seed.swap(at, at + 1);
+        }
         let code = std::mem::replace(&mut seed[at], ANY);
-        vary(seed, at + 1, errors - 1, has_indels, visit);
-        if has_indels {
+        vary(seed, at + 1, errors - 1, metric, visit);
+        if metric.has_indels() {
             seed.remove(at);
-            vary(seed, at, errors - 1, has_indels, visit);
+            vary(seed, at, errors - 1, metric, visit);
             seed.insert(at, ANY);
             // An insertion before the first place leaves the seed whole.
             if at > 0 {
                 seed.insert(at + 1, code);
-                vary(seed, at + 1, errors - 1, has_indels, visit);
+                vary(seed, at + 1, errors - 1, metric, visit);
                 seed.remove(at);
             }
         }

@@ -1,0 +1,58 @@
+//! Accents, whether they are composed with their letter or follow it.
+
+use std::ops::RangeInclusive;
+
+use unicode_general_category::GeneralCategory::*;
+use unicode_general_category::get_general_category;
+
+use super::Symbol;
+
+pub const ALL: RangeInclusive<Symbol> = 0x300..=0x36F;
+/// So many accents after a symbol are part of it. The bound keeps a symbol's bytes bounded.
+pub const MOST_ON_A_SYMBOL: usize = 4;
+/// The bytes of an accent in UTF-8.
+pub const BYTES: usize = 2;
+
+pub fn is_accent(symbol: Symbol) -> bool {
+    ALL.contains(&symbol)
+}
+
+#[inline]
+pub fn begins_with_one(bytes: &[u8]) -> bool {
+    matches!(bytes, [0xCC, 0x80..=0xBF, ..] | [0xCD, 0x80..=0xAF, ..])
+}
+
+/// The bytes at the start of `rest` that are part of the symbol before it.
+#[inline]
+pub fn attached_bytes(symbol: Symbol, rest: &[u8]) -> usize {
+    if !begins_with_one(rest) || is_accent(symbol) {
+        return 0;
+    }
+    BYTES * rest.chunks(BYTES).take(MOST_ON_A_SYMBOL).take_while(|c| begins_with_one(c)).count()
+}
+
+/// The letter that a symbol is canonically made of, if the rest is accents; else the symbol.
+pub fn strip(symbol: Symbol) -> Symbol {
+    let Some(character) = char::from_u32(symbol).filter(|c| !c.is_ascii()) else { return symbol };
+    let (mut base, mut is_plain) = (None, true);
+    unicode_normalization::char::decompose_canonical(character, |part| match base {
+        None => base = Some(part),
+        Some(_) => is_plain &= is_accent(part.into()),
+    });
+    base.filter(|&base| is_plain && base != character && is_letter(base))
+        .map_or(symbol, Symbol::from)
+}
+
+fn is_letter(character: char) -> bool {
+    matches!(
+        get_general_category(character),
+        UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter
+    )
+}
+
+#[test]
+fn all_tables_have_one_version_of_unicode() {
+    assert_eq!(unicode_normalization::UNICODE_VERSION, (16, 0, 0));
+    assert_eq!(unicode_general_category::UNICODE_VERSION, (16, 0, 0));
+    assert_eq!(unicode_case_mapping::UNICODE_VERSION, (16, 0, 0));
+}

@@ -1,0 +1,104 @@
+//! The classes of motifs, as sets of identities.
+
+use super::Symbol;
+use crate::error::{OutOfMemory, Result};
+use crate::memory::{self, Allowance, bytes_of};
+use crate::options::Options;
+
+/// The first and the last symbol of a range.
+pub type Members = (Symbol, Symbol);
+
+/// No symbol from here on has another for its identity.
+const CHANGEABLE: Symbol = 0x3_0000;
+/// A range shorter than this is walked, which spares listing all the symbols that change.
+const SHORT_RANGE: Symbol = 512;
+
+pub struct Class {
+    pub is_negated: bool,
+    /// In order and apart. They hold the identity of every member.
+    pub ranges: Vec<Members>,
+}
+
+impl Class {
+    pub fn new(
+        members: &[Members],
+        is_negated: bool,
+        changes: &mut Changes,
+        allowance: &mut Allowance,
+    ) -> Result<Self> {
+        let mut ranges = memory::collect(members.iter().copied())?;
+        join(&mut ranges);
+        for index in 0..ranges.len() {
+            changes.for_each_in(ranges[index], |_, identity| {
+                memory::push(&mut ranges, (identity, identity))
+            })?;
+        }
+        join(&mut ranges);
+        Ok(Self { is_negated, ranges: allowance.copy(&ranges)? })
+    }
+
+    #[inline]
+    pub fn accepts(&self, identity: Symbol) -> bool {
+        let reaching = self.ranges.partition_point(|&(_, last)| last < identity);
+        self.ranges.get(reaching).is_some_and(|&(first, _)| first <= identity) != self.is_negated
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of::<Self>() + bytes_of(&self.ranges)
+    }
+}
+
+fn join(ranges: &mut Vec<Members>) {
+    ranges.sort_unstable();
+    ranges.dedup_by(|next, kept| {
+        let touches = next.0 <= kept.1 + 1;
+        if touches {
+            kept.1 = kept.1.max(next.1);
+        }
+        touches
+    });
+}
+
+/// The symbols that are not their own identity.
+pub struct Changes {
+    options: Options,
+    /// Each with its identity, in order; made on first need.
+    listed: Option<Vec<(Symbol, Symbol)>>,
+}
+
+impl Changes {
+    pub fn new(options: Options) -> Self {
+        Self { options, listed: None }
+    }
+
+    /// Visits those in a range, each with its identity.
+    pub fn for_each_in(
+        &mut self,
+        (first, last): Members,
+        mut visit: impl FnMut(Symbol, Symbol) -> Result<(), OutOfMemory>,
+    ) -> Result<(), OutOfMemory> {
+        let options = self.options;
+        let change = |symbol| Some((symbol, options.identity(symbol))).filter(|(a, b)| a != b);
+        if last - first < SHORT_RANGE {
+            return (first..=last).filter_map(change).try_for_each(|(a, b)| visit(a, b));
+        }
+        let listed = match &mut self.listed {
+            Some(listed) => listed,
+            none => none.insert(memory::collect((0..CHANGEABLE).filter_map(change))?),
+        };
+        let within = listed.iter().filter(|(symbol, _)| (first..=last).contains(symbol));
+        within.copied().try_for_each(|(symbol, identity)| visit(symbol, identity))
+    }
+}
+
+#[test]
+fn an_identity_is_its_own_and_late_symbols_do_not_change() {
+    for (ignore_case, ignore_accents) in [(true, false), (false, true), (true, true)] {
+        let options = Options { utf8: true, ignore_case, ignore_accents, ..Options::default() };
+        for symbol in 0..=char::MAX as Symbol {
+            let identity = options.identity(symbol);
+            assert!(identity == symbol || symbol < CHANGEABLE, "{symbol:X}");
+            assert!(identity == symbol || options.identity(identity) == identity, "{symbol:X}");
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! A pattern as it was written: its positions, with their repeats and exact parts.
+
+use std::ops::Range;
+
+use super::class::Members;
+use super::symbols::letter_of_bases;
+use super::{Symbol, bases, parser};
+use crate::error::{Error, ErrorKind, OutOfMemory, Result};
+use crate::memory;
+use crate::options::{Anchor, Options, Syntax};
+
+/// What one position says, before case, IUPAC and strands apply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Written {
+    Symbol(Symbol),
+    Joker,
+    /// A full stop, which unlike the joker has no excepted symbol.
+    Any,
+    /// Its members are `count` of the motif's, from `first` on.
+    Class {
+        first: u32,
+        count: u32,
+        is_negated: bool,
+    },
+}
+
+impl Written {
+    pub fn symbol(self) -> Option<Symbol> {
+        if let Self::Symbol(symbol) = self { Some(symbol) } else { None }
+    }
+}
+
+/// A position with its repeat.
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub written: Written,
+    /// The position's bytes in the pattern.
+    pub bytes: Range<u32>,
+    /// It is a sign of the motif syntax that was read as a literal.
+    pub needs_escape: bool,
+    pub least: u32,
+    pub most: u32,
+    pub is_exact: bool,
+}
+
+/// A pattern taken apart, to be measured, or changed and written again as a motif.
+///
+/// | written | means |
+/// | --- | --- |
+/// | `.` | any symbol |
+/// | `[ACG]`, `[a-f]`, `[^P]` | a symbol that some member matches, or that none does |
+/// | `\xHH`, `\n`, `\r`, `\t`, `\d`, `\s`, `\.` | that symbol; a digit; a space; the sign itself |
+/// | `{n}`, `{n,m}` | the position before, so many times |
+/// | `<…>` | an exact part, which no error touches |
+/// | `^` first, `$` last | an anchor |
+///
+/// ```
+/// use trawl::{Motif, Options, Syntax};
+///
+/// let options = Options::default().syntax(Syntax::Motif);
+/// let mut guide = Motif::parse(b"ACGTTCAT", &options)?;
+/// guide.append_exact(&Motif::parse(b"[AG]G", &options)?)?;
+/// assert_eq!(guide.to_bytes()?, b"ACGTTCAT<[AG]G>");
+/// assert_eq!((guide.shortest(), guide.tolerant_positions()), (10, 8));
+/// # Ok::<(), trawl::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Motif {
+    pub(super) options: Options,
+    pub(super) source: Vec<u8>,
+    pub(crate) elements: Vec<Element>,
+    pub(super) members: Vec<Members>,
+    /// Its own anchors, without the option's.
+    pub(super) anchor: Anchor,
+}
+
+impl Motif {
+    /// Reads a pattern in the syntax that the options name, so a literal one too.
+    ///
+    /// # Errors
+    /// `ErrorKind::Pattern`, with the byte at fault, where it is not in that syntax;
+    /// `ErrorKind::Limit` where it is too long; and `ErrorKind::Memory`.
+    pub fn parse(pattern: &[u8], options: &Options) -> Result<Self> {
+        parser::parse(pattern, options)
+    }
+
+    /// The positions of its shortest form.
+    pub fn shortest(&self) -> usize {
+        self.sum(|element| element.least)
+    }
+
+    /// The positions of its longest form.
+    pub fn longest(&self) -> usize {
+        self.sum(|element| element.most)
+    }
+
+    /// The positions of its shortest form that lie in no exact part.
+    pub fn tolerant_positions(&self) -> usize {
+        self.sum(|element| if element.is_exact { 0 } else { element.least })
+    }
+
+    /// The anchors that it has by its own `^` and `$`.
+    pub fn anchor(&self) -> Anchor {
+        self.anchor
+    }
+
+    fn sum(&self, count: impl Fn(&Element) -> u32) -> usize {
+        self.elements.iter().fold(0, |sum, element| sum.saturating_add(count(element) as usize))
+    }
+
+    /// Makes the last so many positions exact in every form, or all where it has no more.
+    ///
+    /// # Errors
+    /// `ErrorKind::Pattern` where a repeat that varies lies among them, and `ErrorKind::Memory`.
+    pub fn make_end_exact(&mut self, positions: usize) -> Result<()> {
+        let (mut first, mut missing) = (self.elements.len(), positions);
+        while missing > 0 && first > 0 {
+            let element = self.elements[first - 1].clone();
+            if element.least as usize >= missing && element.most as usize > missing {
+                // The repeat is parted, and its last positions are exact.
+                let exact = missing as u32;
+                let (least, most) = (element.least - exact, element.most - exact);
+                memory::reserve(&mut self.elements, 1)?;
+                self.elements
+                    .insert(first, Element { least: exact, most: exact, ..element.clone() });
+                self.elements[first - 1] = Element { least, most, ..element };
+                break;
+            }
+            if element.least != element.most {
+                let reason =
+                    "a repeat that varies lies in the exact end: mark the part with < and >";
+                return Err(
+                    Error::new(ErrorKind::Pattern, reason).at_byte(element.bytes.start as usize)
+                );
+            }
+            (first, missing) = (first - 1, missing - element.least as usize);
+        }
+        self.elements[first..].iter_mut().for_each(|element| element.is_exact = true);
+        Ok(())
+    }
+
+    /// Adds the positions of `part` at its end, as an exact part. The anchors of both are kept.
+    ///
+    /// # Errors
+    /// `ErrorKind::Memory` where the system refuses memory.
+    pub fn append_exact(&mut self, part: &Self) -> Result<()> {
+        let (bytes, members) = (self.source.len() as u32, self.members.len() as u32);
+        memory::extend(&mut self.source, &part.source)?;
+        memory::extend(&mut self.members, &part.members)?;
+        memory::reserve(&mut self.elements, part.elements.len())?;
+        for mut element in part.elements.iter().cloned() {
+            element.bytes = element.bytes.start + bytes..element.bytes.end + bytes;
+            if let Written::Class { first, .. } = &mut element.written {
+                *first += members;
+            }
+            self.elements.push(Element { is_exact: true, ..element });
+        }
+        self.anchor = self.anchor.with(part.anchor);
+        Ok(())
+    }
+
+    /// The pattern in [`Syntax::Motif`], for the options that it was read with.
+    ///
+    /// # Errors
+    /// `ErrorKind::Pattern` where the joker is a sign that this needs, and `ErrorKind::Memory`.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let written = self.write()?;
+        let is_same = |read: &Self| {
+            let meaning = |element: &Element| {
+                (
+                    std::mem::discriminant(&element.written),
+                    element.least,
+                    element.most,
+                    element.is_exact,
+                )
+            };
+            read.anchor == self.anchor
+                && read.elements.iter().map(meaning).eq(self.elements.iter().map(meaning))
+        };
+        match Self::parse(&written, &self.options.syntax(Syntax::Motif)) {
+            Err(error) if error.kind() != ErrorKind::Pattern => Err(error),
+            Ok(read) if is_same(&read) => Ok(written),
+            _ => Err(Error::new(
+                ErrorKind::Pattern,
+                "the pattern cannot be written as a motif, since the joker is one of a motif's \
+                 signs or an accent stands alone: choose another joker",
+            )),
+        }
+    }
+
+    fn write(&self) -> Result<Vec<u8>, OutOfMemory> {
+        let mut out = Vec::new();
+        let mut put = |is_wanted: bool, bytes: &[u8]| match is_wanted {
+            true => memory::extend(&mut out, bytes),
+            false => Ok(()),
+        };
+        put(self.anchor.at_start(), b"^")?;
+        for part in self.elements.chunk_by(|a, b| a.is_exact == b.is_exact) {
+            put(part[0].is_exact, b"<")?;
+            for &Element { ref bytes, needs_escape, least, most, .. } in part {
+                let bytes = &self.source[bytes.start as usize..bytes.end as usize];
+                put(needs_escape, b"\\")?;
+                put(true, bytes)?;
+                match (least, most) {
+                    (1, 1) => {}
+                    _ if least == most => put(true, format!("{{{most}}}").as_bytes())?,
+                    _ => put(true, format!("{{{least},{most}}}").as_bytes())?,
+                }
+            }
+            put(part[0].is_exact, b">")?;
+        }
+        put(self.anchor.at_end(), b"$")?;
+        Ok(out)
+    }
+
+    /// Under IUPAC, the letter that a class is.
+    pub(crate) fn iupac_letter(&self, class: Written) -> Symbol {
+        let members = self.members(class).iter().flat_map(|&(low, high)| low..=high);
+        let set = members.fold(0, |set, member| set | bases(member));
+        letter_of_bases(if matches!(class, Written::Class { is_negated: true, .. }) {
+            !set
+        } else {
+            set
+        })
+    }
+
+    /// The members of a class; none for another position.
+    pub(crate) fn members(&self, written: Written) -> &[Members] {
+        match written {
+            Written::Class { first, count, .. } => {
+                &self.members[first as usize..][..count as usize]
+            }
+            _ => &[],
+        }
+    }
+}

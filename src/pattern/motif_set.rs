@@ -1,0 +1,272 @@
+//! A set of motifs as needles: what each position matches, on each strand.
+//!
+//! A motif of one length is a string of positions like any other needle. Where a repeat varies, the
+//! needle is the motif's *core*, its most telling stretch of fixed length, and the rest is checked
+//! around each place where the core is found. So no form is ever listed.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::ops::{Range, RangeInclusive};
+
+use super::class::{Changes, Class, Members};
+use super::motif::{Element, Motif, Written};
+use super::{NeedleId, Patterns, Position, bases, complement, validate};
+use crate::error::{Error, ErrorKind, OutOfMemory, Result};
+use crate::limits::MAX_TOTAL_BYTES;
+use crate::memory::{self, Allowance, bytes_of};
+use crate::options::{Anchor, Iupac, Options};
+
+/// One position of a needle: the number of what it asks for, and whether errors may touch it.
+#[derive(Clone, Copy)]
+pub struct Slot(u32);
+
+const _: () = assert!(MAX_TOTAL_BYTES < 1 << 31, "each different position takes a byte to write");
+
+impl Slot {
+    fn new(number: u32, is_exact: bool) -> Self {
+        Self(number << 1 | u32::from(is_exact))
+    }
+
+    #[inline]
+    pub fn number(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    #[inline]
+    pub fn is_exact(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+/// One position, either exactly `count` times or, if it is optional, from 0 to `count` times.
+#[derive(Clone, Copy)]
+pub struct Repeat {
+    pub slot: Slot,
+    pub count: u32,
+    pub is_optional: bool,
+}
+
+/// The whole of a motif whose length varies.
+pub struct Varying {
+    pub repeats: Vec<Repeat>,
+    pub shortest: usize,
+    pub longest: usize,
+    /// The symbols of a match before its core.
+    pub lead: RangeInclusive<usize>,
+}
+
+/// What the rules must know of a needle.
+#[derive(Clone, Copy)]
+pub struct Outline {
+    pub anchor: Anchor,
+    pub has_exact_part: bool,
+    varying: Option<u32>,
+}
+
+#[derive(Default)]
+pub struct MotifSet {
+    /// The different positions, by number.
+    pub positions: Vec<Position>,
+    pub classes: Vec<Class>,
+    /// The positions of every needle, and where each needle starts among them and the last ends.
+    pub slots: Vec<Slot>,
+    pub offsets: Vec<u32>,
+    pub outlines: Vec<Outline>,
+    pub varying: Vec<Varying>,
+}
+
+impl MotifSet {
+    pub fn new(patterns: &Patterns, options: Options, allowance: &mut Allowance) -> Result<Self> {
+        let parse = |number| Motif::parse(patterns.get(number), &options);
+        let longest_written = (0..patterns.len()).map(|number| patterns.get(number).len()).max();
+        allowance.take::<(Element, Repeat)>(longest_written.unwrap_or(0))?;
+        // Every motif is judged and measured before any repeat is written out.
+        let mut total = 0u64;
+        for number in 0..patterns.len() {
+            let errors = patterns.errors(number) as usize;
+            let bytes = parse(number).and_then(|motif| validate::check_motif(&motif, errors));
+            total += bytes.map_err(|error| error.in_pattern(number))? as u64;
+        }
+        if total > MAX_TOTAL_BYTES as u64 {
+            let reason = format!(
+                "the motifs' longest forms have more than {MAX_TOTAL_BYTES} bytes: split the set"
+            );
+            return Err(Error::new(ErrorKind::Limit, reason));
+        }
+        let strands = 1 + usize::from(options.both_strands);
+        let mut set = Self::default();
+        allowance.reserve(&mut set.slots, strands * total as usize)?;
+        allowance.reserve(&mut set.outlines, strands * patterns.len())?;
+        allowance.reserve(&mut set.offsets, strands * patterns.len() + 1)?;
+        set.offsets.push(0);
+        let mut compiler = Compiler {
+            set,
+            options,
+            allowance,
+            changes: Changes::new(options),
+            position_numbers: HashMap::new(),
+            class_numbers: HashMap::new(),
+        };
+        for number in 0..patterns.len() {
+            let motif = parse(number)?;
+            for strand in 0..strands as u8 {
+                compiler.add(&motif, strand, patterns.errors(number) > 0)?;
+            }
+        }
+        Ok(compiler.set)
+    }
+
+    #[inline]
+    pub fn slots_of(&self, id: NeedleId) -> &[Slot] {
+        &self.slots[self.offsets[id as usize] as usize..self.offsets[id as usize + 1] as usize]
+    }
+
+    #[inline]
+    pub fn varying_of(&self, id: NeedleId) -> Option<&Varying> {
+        Some(&self.varying[self.outlines[id as usize].varying? as usize])
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.positions)
+            + self.classes.iter().map(Class::memory).sum::<usize>()
+            + bytes_of(&self.slots)
+            + bytes_of(&self.offsets)
+            + bytes_of(&self.outlines)
+            + bytes_of(&self.varying)
+            + self.varying.iter().map(|varying| bytes_of(&varying.repeats)).sum::<usize>()
+    }
+}
+
+struct Compiler<'a> {
+    set: MotifSet,
+    options: Options,
+    allowance: &'a mut Allowance,
+    changes: Changes,
+    position_numbers: HashMap<Position, u32>,
+    class_numbers: HashMap<(bool, Vec<Members>), u32>,
+}
+
+impl Compiler<'_> {
+    fn add(&mut self, motif: &Motif, strand: u8, has_errors: bool) -> Result<()> {
+        let mut repeats = Vec::new();
+        for element in &motif.elements {
+            let position = self.position(motif, element.written, strand)?;
+            // Where there are no errors, an exact part is like any other.
+            let slot = Slot::new(self.number_of(position)?, element.is_exact && has_errors);
+            for (count, is_optional) in
+                [(element.least, false), (element.most - element.least, true)]
+            {
+                if count > 0 {
+                    memory::push(&mut repeats, Repeat { slot, count, is_optional })?;
+                }
+            }
+        }
+        if strand == 1 {
+            repeats.reverse();
+        }
+        let core = self.core(&repeats);
+        let set = &mut self.set;
+        for repeat in &repeats[core.clone()] {
+            set.slots.extend(std::iter::repeat_n(repeat.slot, repeat.count as usize));
+        }
+        set.offsets.push(set.slots.len() as u32);
+        let varies = core.len() < repeats.len();
+        set.outlines.push(Outline {
+            anchor: motif.anchor.with(self.options.anchor).on_strand(strand),
+            has_exact_part: repeats.iter().any(|repeat| repeat.slot.is_exact()),
+            varying: varies.then_some(set.varying.len() as u32),
+        });
+        if varies {
+            let (shortest, longest) = lengths(&repeats).into_inner();
+            let (lead, repeats) = (lengths(&repeats[..core.start]), self.allowance.copy(&repeats)?);
+            self.allowance.push(&mut set.varying, Varying { repeats, shortest, longest, lead })?;
+        }
+        Ok(())
+    }
+
+    /// The most telling run of repeats of which none is optional.
+    fn core(&self, repeats: &[Repeat]) -> Range<usize> {
+        // About how many bits a position tells.
+        let weight = |repeat: &Repeat| {
+            repeat.count as usize
+                * match self.set.positions[repeat.slot.number()] {
+                    Position::Joker { .. } => 0,
+                    Position::Class(_) => 2,
+                    Position::Symbol(_) if self.options.iupac == Iupac::Off => 4,
+                    Position::Symbol(letter) => 5 - bases(letter).count_ones() as usize,
+                }
+        };
+        let (mut best, mut best_weight, mut start) = (0..0, 0, 0);
+        for run in repeats.split(|repeat| repeat.is_optional) {
+            let weight = run.iter().map(weight).sum();
+            if weight > best_weight {
+                (best, best_weight) = (start..start + run.len(), weight);
+            }
+            start += run.len() + 1;
+        }
+        best
+    }
+
+    fn position(&mut self, motif: &Motif, written: Written, strand: u8) -> Result<Position> {
+        let options = self.options;
+        let members = motif.members(written);
+        let each_member = || members.iter().flat_map(|&(low, high)| low..=high).map(complement);
+        Ok(match (written, members) {
+            (Written::Any, _) => Position::Joker { except: None },
+            (Written::Joker, _) => options.joker_position(strand),
+            (Written::Symbol(symbol), _) => Position::Symbol(options.identity_on(strand, symbol)),
+            (Written::Class { .. }, _) if options.iupac != Iupac::Off => {
+                Position::Symbol(options.identity_on(strand, motif.iupac_letter(written)))
+            }
+            (Written::Class { is_negated: false, .. }, &[(low, high)]) if low == high => {
+                Position::Symbol(options.identity_on(strand, low))
+            }
+            (Written::Class { is_negated, .. }, _) => {
+                let mut members = match strand {
+                    0 => memory::collect(members.iter().copied())?,
+                    _ => memory::collect(each_member().map(|member| (member, member)))?,
+                };
+                members.sort_unstable();
+                Position::Class(self.class_number(is_negated, members)?)
+            }
+        })
+    }
+
+    fn class_number(&mut self, is_negated: bool, members: Vec<Members>) -> Result<u32> {
+        let key = (is_negated, members);
+        if let Some(&number) = self.class_numbers.get(&key) {
+            return Ok(number);
+        }
+        let class = Class::new(&key.1, is_negated, &mut self.changes, self.allowance)?;
+        self.allowance.take::<Members>(key.1.capacity())?;
+        self.allowance.push(&mut self.set.classes, class)?;
+        number_anew(&mut self.class_numbers, key, self.allowance)
+    }
+
+    fn number_of(&mut self, position: Position) -> Result<u32> {
+        if let Some(&number) = self.position_numbers.get(&position) {
+            return Ok(number);
+        }
+        self.allowance.push(&mut self.set.positions, position)?;
+        number_anew(&mut self.position_numbers, position, self.allowance)
+    }
+}
+
+fn number_anew<Key: Eq + Hash>(
+    numbers: &mut HashMap<Key, u32>,
+    key: Key,
+    allowance: &mut Allowance,
+) -> Result<u32> {
+    // A hash table keeps spare slots, and two tables while it grows.
+    allowance.take::<(Key, u32)>(4)?;
+    numbers.try_reserve(1).map_err(OutOfMemory::from)?;
+    let number = numbers.len() as u32;
+    numbers.insert(key, number);
+    Ok(number)
+}
+
+fn lengths(repeats: &[Repeat]) -> RangeInclusive<usize> {
+    let fixed = repeats.iter().filter(|repeat| !repeat.is_optional);
+    let count = |repeat: &Repeat| repeat.count as usize;
+    fixed.map(count).sum()..=repeats.iter().map(count).sum()
+}

@@ -1,0 +1,261 @@
+//! Reads a motif's syntax. What its positions then match is decided in `motif_set`.
+
+use super::class::Members;
+use super::motif::{Element, Motif, Written};
+use super::{Symbol, validate};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::MAX_REPEAT;
+use crate::memory;
+use crate::options::{Anchor, Options, Syntax};
+
+const SIGNS: &str = r".[]{}<>^$\*+?|()";
+const DIGITS: &[Members] = &[(b'0' as Symbol, b'9' as Symbol)];
+/// Tab to carriage return, and the space.
+const SPACES: &[Members] = &[(b'\t' as Symbol, b'\r' as Symbol), (b' ' as Symbol, b' ' as Symbol)];
+
+pub fn parse(pattern: &[u8], options: &Options) -> Result<Motif> {
+    validate::check_encoding(pattern, options)?;
+    let motif = Motif {
+        options: *options,
+        source: memory::collect(pattern.iter().copied())?,
+        elements: Vec::new(),
+        members: Vec::new(),
+        anchor: Anchor::None,
+    };
+    Parser { motif, at: 0, exact_part: None, may_repeat: false }.read_all()
+}
+
+struct Parser {
+    motif: Motif,
+    /// The next byte to read.
+    at: usize,
+    /// The byte of the open `<`, and the number of elements before it.
+    exact_part: Option<(usize, usize)>,
+    /// Whether a position was read last.
+    may_repeat: bool,
+}
+
+/// What a symbol or an escape stands for.
+enum Item {
+    One(Symbol),
+    Several(&'static [Members]),
+}
+
+fn refused(at: usize, reason: &'static str) -> Error {
+    Error::new(ErrorKind::Pattern, reason).at_byte(at)
+}
+
+impl Parser {
+    /// The character that lies so many symbols ahead. Without UTF8, a byte is one.
+    fn peek(&self, ahead: usize) -> Option<char> {
+        let (_, symbol) = self.motif.options.symbols(&self.motif.source[self.at..]).nth(ahead)?;
+        char::from_u32(symbol)
+    }
+
+    fn take(&mut self) -> Option<char> {
+        let rest = &self.motif.source[self.at..];
+        let mut symbols = self.motif.options.symbols(rest);
+        let (_, symbol) = symbols.next()?;
+        self.at += symbols.next().map_or(rest.len(), |(offset, _)| offset);
+        char::from_u32(symbol)
+    }
+
+    fn take_if(&mut self, wanted: char) -> bool {
+        self.peek(0) == Some(wanted) && self.take().is_some()
+    }
+
+    fn read_all(mut self) -> Result<Motif> {
+        let is_literal = self.motif.options.syntax == Syntax::Literal;
+        while let (start, Some(character)) = (self.at, self.take()) {
+            let written = match character {
+                _ if self.motif.options.is_joker(character.into()) => Some(Written::Joker),
+                _ if is_literal => Some(Written::Symbol(character.into())),
+                _ => self.read_position_or_sign(start, character)?,
+            };
+            self.may_repeat = written.is_some();
+            if let Some(written) = written {
+                let element = Element {
+                    written,
+                    bytes: start as u32..self.at as u32,
+                    needs_escape: is_literal
+                        && written != Written::Joker
+                        && SIGNS.contains(character),
+                    least: 1,
+                    most: 1,
+                    is_exact: self.exact_part.is_some(),
+                };
+                memory::push(&mut self.motif.elements, element)?;
+            }
+        }
+        match self.exact_part {
+            None => Ok(self.motif),
+            Some((start, _)) => Err(refused(
+                start,
+                r"this exact part has no '>': close it, or write ^ for the start, or \< for the sign",
+            )),
+        }
+    }
+
+    /// `None` for a sign that is no position.
+    fn read_position_or_sign(&mut self, start: usize, first: char) -> Result<Option<Written>> {
+        let (anchor, count) = (self.motif.anchor, self.motif.elements.len());
+        match first {
+            '.' => return Ok(Some(Written::Any)),
+            '[' => return self.read_class(start).map(Some),
+            '^' if start == 0 => self.motif.anchor = anchor.with(Anchor::Start),
+            '$' if self.peek(0).is_none() => self.motif.anchor = anchor.with(Anchor::End),
+            '<' if self.exact_part.is_none() => self.exact_part = Some((start, count)),
+            '>' if self.exact_part.is_some_and(|(_, before)| before < count) => {
+                self.exact_part = None
+            }
+            '{' if self.may_repeat => self.read_repeat(start)?,
+            _ if first != '\\' && SIGNS.contains(first) => {
+                return Err(refused(start, self.advice(first)));
+            }
+            _ => {
+                return Ok(Some(match self.read_item(start, first)? {
+                    Item::One(symbol) => Written::Symbol(symbol),
+                    Item::Several(members) => {
+                        let first = self.motif.members.len();
+                        memory::extend(&mut self.motif.members, members)?;
+                        self.class_from(first, false)
+                    }
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// What to write in place of a sign that has no meaning here.
+    fn advice(&self, sign: char) -> &'static str {
+        match sign {
+            '+' => {
+                r"a motif has no '+': write a repeat with a bound, as in a{1,20}, or \+ for the sign"
+            }
+            '*' => {
+                r"a motif has no '*': write a repeat with a bound, as in a{0,20}, or \* for the sign"
+            }
+            '?' => {
+                r"a motif has no '?': write a{0,1} for an optional a, . for any symbol, or \? for the sign"
+            }
+            '(' if self.peek(0).is_some_and(|next| next.is_ascii_digit()) => {
+                "a repeat stands in braces: write PROSITE's C-x(2,4)-C as C.{2,4}C, with . for x \
+                 and no dashes, or \\( for the sign"
+            }
+            '(' | ')' | '|' => {
+                "a motif has no groups or alternatives: write [xy] for (x|y), give longer \
+                 alternatives a pattern each, or put \\ before the sign"
+            }
+            '^' => r"'^' anchors only as the first symbol: move it there, or write \^ for the sign",
+            '$' => r"'$' anchors only as the last symbol: move it there, or write \$ for the sign",
+            '<' => {
+                r"exact parts cannot be nested: close the first with '>', or write \< for the sign"
+            }
+            '>' if self.exact_part.is_some() => "the exact part is empty: put a position in it",
+            '>' => {
+                r"this '>' closes no exact part: open one with '<', or write $ for the end, or \> for the sign"
+            }
+            '{' => {
+                r"a repeat must follow one position, as in a{2,4}: write [^P] for anything but P, or \{ for the sign"
+            }
+            _ => r"this bracket closes nothing: open it, or put \ before it",
+        }
+    }
+
+    fn read_item(&mut self, start: usize, first: char) -> Result<Item> {
+        if first != '\\' {
+            return Ok(Item::One(first.into()));
+        }
+        Ok(Item::One(match self.take() {
+            Some('d') => return Ok(Item::Several(DIGITS)),
+            Some('s') => return Ok(Item::Several(SPACES)),
+            Some('n') => '\n'.into(),
+            Some('r') => '\r'.into(),
+            Some('t') => '\t'.into(),
+            Some('x') => match [self.take(), self.take()].map(|digit| digit?.to_digit(16)) {
+                [Some(high), Some(low)] => 16 * high + low,
+                _ => return Err(refused(start, r"\x needs two hexadecimal digits, as in \x0A")),
+            },
+            Some(sign) if sign.is_ascii() && !sign.is_ascii_alphanumeric() => sign.into(),
+            _ => {
+                return Err(refused(
+                    start,
+                    "there is no such escape: use \\xHH, \\n, \\r, \\t, \\d, \\s, a class such as \
+                     [A-Za-z0-9_], or \\\\ for a backslash",
+                ));
+            }
+        }))
+    }
+
+    fn read_class(&mut self, start: usize) -> Result<Written> {
+        let (is_negated, first) = (self.take_if('^'), self.motif.members.len());
+        let unclosed =
+            || refused(start, r"this class has no ']': close it, or write \[ for the sign");
+        while !self.take_if(']') {
+            let (low_at, low) = (self.at, self.take().ok_or_else(unclosed)?);
+            let low = self.read_item(low_at, low)?;
+            let high = match self.peek(1) != Some(']') && self.take_if('-') {
+                true => {
+                    let (high_at, high) = (self.at, self.take().ok_or_else(unclosed)?);
+                    Some(self.read_item(high_at, high)?)
+                }
+                false => None,
+            };
+            let members = &mut self.motif.members;
+            match (low, high) {
+                (Item::One(symbol), None) => memory::push(members, (symbol, symbol))?,
+                (Item::Several(several), None) => memory::extend(members, several)?,
+                (Item::One(low), Some(Item::One(high))) if low <= high => {
+                    memory::push(members, (low, high))?
+                }
+                _ => {
+                    return Err(refused(
+                        low_at,
+                        "a range goes from one symbol up to another, as in [a-f]: turn it round, \
+                         or put '-' last for the sign",
+                    ));
+                }
+            }
+        }
+        if self.motif.members.len() == first {
+            return Err(refused(
+                start,
+                r"the class is empty: give it a member, or write \] for that sign",
+            ));
+        }
+        Ok(self.class_from(first, is_negated))
+    }
+
+    fn class_from(&self, first: usize, is_negated: bool) -> Written {
+        let count = (self.motif.members.len() - first) as u32;
+        Written::Class { first: first as u32, count, is_negated }
+    }
+
+    fn read_repeat(&mut self, start: usize) -> Result<()> {
+        let least = self.read_number();
+        let most = if self.take_if(',') { self.read_number() } else { least };
+        let (Some(least), Some(most), true) = (least, most, self.take_if('}')) else {
+            return Err(refused(
+                start,
+                "a repeat is {n} or {n,m}, with both numbers and no spaces: write PROSITE's {P} as \
+                 [^P], or \\{ for the sign",
+            ));
+        };
+        if least > most || !(1..=MAX_REPEAT).contains(&(most as usize)) {
+            return Err(refused(start, "a repeat {n,m} needs n at most m, and m from 1 to 100000"));
+        }
+        if let Some(element) = self.motif.elements.last_mut() {
+            (element.least, element.most) = (least, most);
+        }
+        Ok(())
+    }
+
+    fn read_number(&mut self) -> Option<u32> {
+        let mut number = None;
+        while let Some(digit) = self.peek(0).and_then(|next| next.to_digit(10)) {
+            number = Some(number.unwrap_or(0u32).saturating_mul(10).saturating_add(digit));
+            self.take();
+        }
+        number
+    }
+}

@@ -1,0 +1,46 @@
+//! Where in its record an anchored match may lie.
+
+use std::ops::Range;
+
+use super::Block;
+use crate::options::Anchor;
+use crate::pattern::{Needles, utf8};
+
+/// What the slack leaves to anchored needles in one record.
+#[derive(Clone, Copy, Default)]
+pub struct AnchorBounds {
+    last_start: usize,
+    first_end: usize,
+}
+
+impl AnchorBounds {
+    #[inline]
+    pub fn of(needles: &Needles, block: &Block, record: &Range<usize>) -> Self {
+        let slack = needles.options.anchor_slack as usize;
+        let (mut last_start, mut first_end) = (record.start, record.end);
+        if !needles.is_utf8_view() {
+            return Self {
+                last_start: last_start + slack,
+                first_end: first_end.saturating_sub(slack),
+            };
+        }
+        for _ in 0..slack {
+            if last_start == record.end {
+                break;
+            }
+            last_start += utf8::first(&block.text[last_start..record.end]).1;
+            first_end -= utf8::last(&block.text[record.start..first_end]).1;
+        }
+        Self { last_start, first_end }
+    }
+
+    #[inline]
+    pub fn last_start(&self, anchor: Anchor) -> usize {
+        if anchor.at_start() { self.last_start } else { usize::MAX }
+    }
+
+    #[inline]
+    pub fn first_end(&self, anchor: Anchor) -> usize {
+        if anchor.at_end() { self.first_end } else { 0 }
+    }
+}

@@ -1,0 +1,123 @@
+//! UTF-8 as one byte for each symbol.
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::transcode::Transcript;
+use crate::error::OutOfMemory;
+use crate::memory;
+use crate::options::Options;
+use crate::pattern::{Translation, accents, utf8};
+use crate::rules::SourceOffsets;
+use crate::vector::{self, WIDEST};
+
+pub fn fill(
+    copy: &mut Transcript,
+    places: &mut Vec<u32>,
+    options: &Options,
+    translation: &Translation,
+    source: &[u8],
+) -> Result<(), OutOfMemory> {
+    copy.begin(source.len())?;
+    let places = memory::scratch(places, source.len() + 2 * WIDEST)?;
+    let pass = dispatch!(vector::level(options.simd), simd => {
+        translate_common(simd, copy, places, options.ignore_accents, translation, source)
+    });
+    copy.finish(source.len());
+    if !pass
+        .is_some_and(|pass| translate_rest(copy, &places[..pass.rest], pass, translation, source))
+    {
+        copy.len = 0;
+        options.symbols(source).for_each(|(at, symbol)| copy.push(translation.byte(symbol), at));
+        copy.finish(source.len());
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+struct Pass {
+    /// The symbols that are left to translate.
+    rest: usize,
+    /// The bytes that were dropped for a known reason.
+    explained: usize,
+}
+
+/// Drops continuation bytes, as is right for valid UTF-8, and accents if they are ignored. It
+/// translates the characters of the translation's pages, and lists the other symbols in `rest`.
+/// `None` where an accent is a symbol of its own.
+#[inline(always)]
+fn translate_common<S: Simd>(
+    simd: S,
+    copy: &mut Transcript,
+    rest: &mut [u32],
+    drops_accents: bool,
+    translation: &Translation,
+    source: &[u8],
+) -> Option<Pass> {
+    if drops_accents && accents::begins_with_one(source) {
+        return None;
+    }
+    let (symbols, low_bytes) = (&mut copy.bytes[..], &mut copy.low_bytes[..]);
+    let (width, mut count, mut pass) = (S::u8s::LEN, 0, Pass { rest: 0, explained: 0 });
+    let mut offsets = S::u8s::from_fn(simd, |lane| lane as u8);
+    for at in (0..source.len()).step_by(width) {
+        vector::prefetch(source, at + 4096);
+        let bytes = vector::load(simd, source, at);
+        let mut is_first = (bytes & 0xC0).simd_ne(0x80);
+        let seconds = vector::load(simd, source, at + 1);
+        let (is_followed, mut codes) = ((seconds & 0xC0).simd_eq(0x80), bytes);
+        if drops_accents && (bytes & 0xFE).simd_eq(0xCC).any_true() {
+            let is_accent =
+                is_followed & (bytes.simd_eq(0xCC) | bytes.simd_eq(0xCD) & seconds.simd_lt(0xB0));
+            let mut is_crowded = is_accent;
+            for later in 1..=accents::MOST_ON_A_SYMBOL {
+                let leads = vector::load(simd, source, at + later * accents::BYTES);
+                is_crowded &= (leads & 0xFE).simd_eq(0xCC);
+            }
+            if is_crowded.any_true() {
+                return None;
+            }
+            pass.explained += accents::BYTES * is_accent.to_bitmask().count_ones() as usize;
+            is_first &= !is_accent;
+        }
+        let mut is_rest = bytes.simd_ge(0xC0) & is_first;
+        for (lead, page) in translation.pages() {
+            let is_paged = bytes.simd_eq(lead) & is_followed & is_first;
+            codes = is_paged.select(vector::look_up::<S, 64>(simd, page, seconds & 63), codes);
+            pass.explained += is_paged.to_bitmask().count_ones() as usize;
+            is_rest &= !is_paged;
+        }
+        codes.compress(is_first).store_slice(&mut symbols[count..count + width]);
+        offsets.compress(is_first).store_slice(&mut low_bytes[count..count + width]);
+        if is_rest.any_true() {
+            let marked = is_rest.select(bytes, S::u8s::splat(simd, 0)).compress(is_first);
+            let marked = marked.simd_ge(0x80).to_bitmask();
+            pass.rest += vector::list_bits(marked, count, &mut rest[pass.rest..]);
+        }
+        count += is_first.to_bitmask().count_ones() as usize;
+        offsets += width as u8;
+    }
+    // The zeros that filled the last vector are no symbols.
+    copy.len = count - (source.len().next_multiple_of(width) - source.len());
+    Some(pass)
+}
+
+/// Returns whether the source was valid: its characters account for every byte dropped.
+fn translate_rest(
+    copy: &mut Transcript,
+    rest: &[u32],
+    pass: Pass,
+    translation: &Translation,
+    source: &[u8],
+) -> bool {
+    if copy.offsets().get(copy.len) != source.len() {
+        return false;
+    }
+    let offsets = SourceOffsets { marks: &copy.marks, low_bytes: &copy.low_bytes };
+    let mut accounted = copy.len + pass.explained;
+    for index in rest.iter().map(|&index| index as usize) {
+        let (symbol, len) = utf8::first(&source[offsets.get(index)..]);
+        copy.bytes[index] = translation.byte(symbol);
+        accounted += len - 1;
+    }
+    accounted == source.len()
+}
