@@ -51,6 +51,15 @@ static void each_option_is_its_constant() {
   CHECK(means(mode::earliest, TRAWL_OPT_MODE, TRAWL_MODE_EARLIEST));
   CHECK(means(mode::leftmost_first, TRAWL_OPT_MODE, TRAWL_MODE_LEFTMOST_FIRST));
   CHECK(means(mode::leftmost_longest, TRAWL_OPT_MODE, TRAWL_MODE_LEFTMOST_LONGEST));
+  CHECK(means(mode::best, TRAWL_OPT_MODE, TRAWL_MODE_BEST));
+  CHECK(means(metric::swaps, TRAWL_OPT_METRIC, TRAWL_METRIC_SWAPS));
+  CHECK(means(whole_words::unsplit, TRAWL_OPT_WHOLE_WORDS, TRAWL_WORDS_UNSPLIT));
+  CHECK(means(syntax::motif, TRAWL_OPT_SYNTAX, TRAWL_SYNTAX_MOTIF));
+  CHECK(means(anchor::start, TRAWL_OPT_ANCHOR, TRAWL_ANCHOR_START));
+  CHECK(means(anchor::end, TRAWL_OPT_ANCHOR, TRAWL_ANCHOR_END));
+  CHECK(means(anchor::both, TRAWL_OPT_ANCHOR, TRAWL_ANCHOR_BOTH));
+  CHECK(means(anchor_slack(7), TRAWL_OPT_ANCHOR_SLACK, 7));
+  CHECK(automaton({"e"}, 0, {utf8(), ignore_accents()}).count("é") == 1);
   CHECK(means(metric::edit, TRAWL_OPT_METRIC, TRAWL_METRIC_EDIT));
   CHECK(means(metric::hamming, TRAWL_OPT_METRIC, TRAWL_METRIC_HAMMING));
   CHECK(means(edit_ends::best, TRAWL_OPT_EDIT_ENDS, TRAWL_EDIT_ENDS_BEST));

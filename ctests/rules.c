@@ -58,7 +58,24 @@ static void utf8(void) {
   expect("да", 0, OPTIONS(TRAWL_OPT_UTF8, 1, TRAWL_OPT_WHOLE_WORDS, 1), "«да» еда", "2-6:0");
 }
 
+static void motifs_and_anchors(void) {
+  const uint64_t *motif = OPTIONS(TRAWL_OPT_SYNTAX, TRAWL_SYNTAX_MOTIF);
+  expect("ACGTTCAT<GG>", 1, motif, "TTACGTTCATCGGTT", "2-13:0~1");
+  expect("^[a-c]{2}\\x2E,\\d$", 0, motif, "ab.ab.1 2", "0-3:0 8-9:1");
+  expect("AC", 0, OPTIONS(TRAWL_OPT_ANCHOR, TRAWL_ANCHOR_END, TRAWL_OPT_ANCHOR_SLACK, 1), "ACACT",
+         "2-4:0");
+}
+
+static void names(void) {
+  expect("Michael", 1, OPTIONS(TRAWL_OPT_METRIC, TRAWL_METRIC_SWAPS), "Micheal Rachael", "0-7:0~1");
+  expect("abc,bcde", 0, OPTIONS(TRAWL_OPT_MODE, TRAWL_MODE_BEST), "abcde", "1-5:1");
+  expect("C++", 0, OPTIONS(TRAWL_OPT_WHOLE_WORDS, TRAWL_WORDS_UNSPLIT), "C++17 ABC++", "0-3:0");
+  expect("Zürich", 0, OPTIONS(TRAWL_OPT_UTF8, 1, TRAWL_OPT_IGNORE_ACCENTS, 1), "Zurich", "0-6:0");
+}
+
 int main(void) {
+  motifs_and_anchors();
+  names();
   modes();
   jokers();
   errors();

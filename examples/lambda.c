@@ -1,4 +1,5 @@
-// Three searches in the genome of phage lambda: an exact set, a joker, and a primer with an error.
+// Four searches in the genome of phage lambda: an exact set, a joker, a primer with an error, and
+// a CRISPR guide with its PAM.
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -34,14 +35,14 @@ static void read_fasta(const char *path) {
   fclose(file);
 }
 
-// `patterns` ends with NULL.
-static trawl_automaton *build(const char *const *patterns, uint32_t max_errors, uint32_t option,
-                              uint64_t value) {
+// `patterns` ends with NULL. `options` holds keys and their values, and ends with 0.
+static trawl_automaton *build(const char *const *patterns, uint32_t max_errors,
+                              const uint64_t *options) {
   trawl_builder *builder;
   trawl_automaton *automaton;
   trawl_error error;
   check(trawl_builder_new(&builder));
-  check(trawl_builder_set(builder, option, value));
+  for (; *options; options += 2) check(trawl_builder_set(builder, (uint32_t)options[0], options[1]));
   for (; *patterns; patterns++)
     check(trawl_builder_add(builder, *patterns, strlen(*patterns), max_errors));
   if (trawl_builder_build(builder, &automaton, &error) < 0) fail(error.message);
@@ -58,7 +59,7 @@ static trawl_match *find(const trawl_automaton *automaton, uint64_t *total) {
 }
 
 static void show_sites(const char *const *enzymes, const char *const *sites, uint64_t joker) {
-  trawl_automaton *automaton = build(sites, 0, TRAWL_OPT_JOKER, joker);
+  trawl_automaton *automaton = build(sites, 0, (const uint64_t[]){TRAWL_OPT_JOKER, joker, 0});
   uint64_t total;
   trawl_match *matches = find(automaton, &total);
   for (uint32_t pattern = 0; sites[pattern]; pattern++) {
@@ -73,15 +74,15 @@ static void show_sites(const char *const *enzymes, const char *const *sites, uin
   trawl_automaton_free(automaton);
 }
 
-static void show_primer(const char *primer) {
-  trawl_automaton *automaton = build((const char *[]){primer, NULL}, 2, TRAWL_OPT_BOTH_STRANDS, 1);
+static void show_alignments(const char *pattern, uint32_t max_errors, const uint64_t *options) {
+  trawl_automaton *automaton = build((const char *[]){pattern, NULL}, max_errors, options);
   uint64_t total;
   trawl_match *matches = find(automaton, &total);
   for (const trawl_match *m = matches; m < matches + total; m++) {
     char cigar[64];
     size_t len;
     check(trawl_align(automaton, genome, genome_len, m, cigar, sizeof cigar, &len));
-    printf("  %s  %" PRIu64 "-%" PRIu64 ", %s strand, distance %d, CIGAR %.*s\n", primer,
+    printf("  %s  %" PRIu64 "-%" PRIu64 ", %s strand, distance %d, CIGAR %.*s\n", pattern,
            m->start + 1, m->end, m->strand ? "reverse" : "forward", m->distance, (int)len, cigar);
   }
   free(matches);
@@ -101,6 +102,12 @@ int main(int argc, char **argv) {
   show_sites((const char *[]){"BglI"}, (const char *[]){"GCCNNNNNGGC", NULL}, 'N');
 
   puts("\nA primer typed with a base missing, on both strands with up to 2 errors:");
-  show_primer("AGCACTGCACGGTGACCTGGA");
+  show_alignments("AGCACTGCACGGTGACCTGGA", 2, (const uint64_t[]){TRAWL_OPT_BOTH_STRANDS, 1, 0});
+
+  puts("\nA CRISPR guide with up to 5 mismatches, none of them in its PAM:");
+  show_alignments("AACGTGGTGTACCGGCTGTC<NGG>", 5,
+                  (const uint64_t[]){TRAWL_OPT_SYNTAX, TRAWL_SYNTAX_MOTIF, TRAWL_OPT_IUPAC,
+                                     TRAWL_IUPAC_STRICT, TRAWL_OPT_METRIC, TRAWL_METRIC_HAMMING,
+                                     TRAWL_OPT_BOTH_STRANDS, 1, 0});
   if (fflush(stdout) != 0) fail("cannot write the output");
 }

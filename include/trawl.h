@@ -176,10 +176,10 @@
 #define TRAWL_MAX_ERRORS 4000
 
 // Limit: the greatest count in a motif's repeat. Past it, the pattern is refused.
-#define MAX_REPEAT 100000
+#define TRAWL_MAX_REPEAT 100000
 
 // Limit: symbols of TRAWL_OPT_ANCHOR_SLACK. Past it, the option is refused.
-#define MAX_ANCHOR_SLACK 100000
+#define TRAWL_MAX_ANCHOR_SLACK 100000
 
 // Limit: threads of one scanner.
 #define TRAWL_MAX_THREADS 1024

@@ -75,31 +75,28 @@ struct key_of<Kind<Key>> : std::integral_constant<std::uint32_t, Key> {};
   struct detail::key_of<name> : std::integral_constant<std::uint32_t, key> {}
 
 // The typed options. Each knows its key, so a value cannot be given to the wrong option.
-TRAWL_CHOICE(mode, TRAWL_OPT_MODE,
-             all = TRAWL_MODE_ALL,
-             earliest = TRAWL_MODE_EARLIEST,
+TRAWL_CHOICE(mode, TRAWL_OPT_MODE, all = TRAWL_MODE_ALL, earliest = TRAWL_MODE_EARLIEST,
              leftmost_first = TRAWL_MODE_LEFTMOST_FIRST,
-             leftmost_longest = TRAWL_MODE_LEFTMOST_LONGEST);
-TRAWL_CHOICE(metric, TRAWL_OPT_METRIC, edit = TRAWL_METRIC_EDIT, hamming = TRAWL_METRIC_HAMMING);
-TRAWL_CHOICE(edit_ends, TRAWL_OPT_EDIT_ENDS,
-             best = TRAWL_EDIT_ENDS_BEST,
-             all = TRAWL_EDIT_ENDS_ALL);
+             leftmost_longest = TRAWL_MODE_LEFTMOST_LONGEST, best = TRAWL_MODE_BEST);
+TRAWL_CHOICE(metric, TRAWL_OPT_METRIC, edit = TRAWL_METRIC_EDIT, hamming = TRAWL_METRIC_HAMMING,
+             swaps = TRAWL_METRIC_SWAPS);
+TRAWL_CHOICE(edit_ends, TRAWL_OPT_EDIT_ENDS, best = TRAWL_EDIT_ENDS_BEST, all = TRAWL_EDIT_ENDS_ALL);
 using joker = detail::symbol<TRAWL_OPT_JOKER>;
 using joker_except = detail::symbol<TRAWL_OPT_JOKER_EXCEPT>;
 using ignore_case = detail::flag<TRAWL_OPT_IGNORE_CASE>;
-TRAWL_CHOICE(iupac, TRAWL_OPT_IUPAC,
-             off = TRAWL_IUPAC_OFF,
-             strict = TRAWL_IUPAC_STRICT,
+using ignore_accents = detail::flag<TRAWL_OPT_IGNORE_ACCENTS>;
+TRAWL_CHOICE(iupac, TRAWL_OPT_IUPAC, off = TRAWL_IUPAC_OFF, strict = TRAWL_IUPAC_STRICT,
              loose = TRAWL_IUPAC_LOOSE);
 using both_strands = detail::flag<TRAWL_OPT_BOTH_STRANDS>;
-TRAWL_CHOICE(whole_words, TRAWL_OPT_WHOLE_WORDS, off = 0, on = 1);
+TRAWL_CHOICE(whole_words, TRAWL_OPT_WHOLE_WORDS, off = 0, on = 1, unsplit = TRAWL_WORDS_UNSPLIT);
 using utf8 = detail::flag<TRAWL_OPT_UTF8>;
-TRAWL_CHOICE(engine, TRAWL_OPT_ENGINE,
-             fastest = TRAWL_ENGINE_FASTEST,
+TRAWL_CHOICE(syntax, TRAWL_OPT_SYNTAX, literal = TRAWL_SYNTAX_LITERAL, motif = TRAWL_SYNTAX_MOTIF);
+TRAWL_CHOICE(anchor, TRAWL_OPT_ANCHOR, none = TRAWL_ANCHOR_NONE, start = TRAWL_ANCHOR_START,
+             end = TRAWL_ANCHOR_END, both = TRAWL_ANCHOR_BOTH);
+using anchor_slack = detail::number<TRAWL_OPT_ANCHOR_SLACK>;
+TRAWL_CHOICE(engine, TRAWL_OPT_ENGINE, fastest = TRAWL_ENGINE_FASTEST,
              textbook = TRAWL_ENGINE_TEXTBOOK);
-TRAWL_CHOICE(simd, TRAWL_OPT_SIMD,
-             best = TRAWL_SIMD_BEST,
-             baseline = TRAWL_SIMD_BASELINE,
+TRAWL_CHOICE(simd, TRAWL_OPT_SIMD, best = TRAWL_SIMD_BEST, baseline = TRAWL_SIMD_BASELINE,
              bits_256 = TRAWL_SIMD_256);
 using memory_limit = detail::number<TRAWL_OPT_MEMORY_LIMIT>;
 
@@ -254,6 +251,23 @@ class scanner {
       return trawl_scan_records(get(), bytes.data(), bytes.size(), offsets.data(),
                                 offsets.size() - 1, out...);
     });
+  }
+  // Each record's best match, and in `second` the best of any other pattern.
+  std::vector<match> best_records(std::string_view bytes, const std::vector<std::uint64_t> &offsets,
+                                  std::vector<match> *second = nullptr) {
+    std::vector<match> best(offsets.empty() ? 0 : offsets.size() - 1);
+    if (second) second->resize(best.size());
+    detail::check(trawl_best_records(get(), bytes.data(), bytes.size(), offsets.data(), best.size(),
+                                     best.data(), second ? second->data() : nullptr));
+    return best;
+  }
+  std::vector<std::uint64_t> count_records(std::string_view bytes,
+                                           const std::vector<std::uint64_t> &offsets,
+                                           std::uint64_t at_most = UINT64_MAX) {
+    std::vector<std::uint64_t> counts(offsets.empty() ? 0 : offsets.size() - 1);
+    detail::check(trawl_count_records(get(), bytes.data(), bytes.size(), offsets.data(),
+                                      counts.size(), at_most, counts.data()));
+    return counts;
   }
   trawl_scanner *get() const noexcept { return handle_.get(); }
 

@@ -15,7 +15,8 @@ fn the_example_finds_the_known_sites() {
         ("BamHI", "(5 sites)"),
         ("HindIII", "(6 sites)"),
         ("BglI", "(29 sites)"),
-        ("CIGAR", "30001-30022, reverse strand, distance 1, CIGAR 11=1D10="),
+        ("AGCACTGCACGGTGACCTGGA", "30001-30022, reverse strand, distance 1, CIGAR 11=1D10="),
+        ("CIGAR 23=", "<NGG>  10014-10036, forward strand, distance 0"),
     ] {
         let lines = Vec::from_iter(printed.lines().filter(|line| line.contains(subject)));
         assert!(lines.len() == 1 && lines[0].contains(known), "{subject}:\n{printed}");

@@ -5,7 +5,7 @@ mod support;
 use support::cases::given;
 use support::drive;
 use support::naive::row;
-use trawl::{Automaton, Engine, Metric, Mode, Options, Simd};
+use trawl::{Anchor, Automaton, Engine, Iupac, Metric, Mode, Options, Simd, Syntax};
 
 /// Each match as `start-end`, with `#pattern`, `~distance` and `r` for strand 1 where not 0.
 #[track_caller]
@@ -75,4 +75,96 @@ fn a_whole_word_does_not_swallow_its_delimiter() {
     );
     assert_eq!(replaced(options, &["Dana", "Ana Lopez"], 1, "Thanks, Ana Lopez"), "Thanks, [X]");
     check(options, &["Acme Inc."], 1, r#""Acme Inc", Acme Inc."#, "1-9~1 12-21");
+}
+
+fn motif() -> Options {
+    plain().syntax(Syntax::Motif)
+}
+
+fn cigars(options: Options, pattern: &str, errors: u32, text: &str) -> Vec<String> {
+    let (automaton, text) = (Automaton::with_options([pattern], errors, options), text.as_bytes());
+    let automaton = automaton.unwrap();
+    automaton.find(text).unwrap().iter().map(|m| automaton.align(text, m).unwrap()).collect()
+}
+
+#[test]
+fn no_error_touches_an_exact_part() {
+    check(motif(), &["ACGTTCAT<GG>"], 1, "TTACGTTCATCGGTT", "2-13~1");
+    assert_eq!(cigars(motif(), "ACGTTCAT<GG>", 1, "TTACGTTCATCGGTT"), ["8=1D2="]);
+    check(motif(), &["ACGTTCAT<GG>"], 1, "ACGTTCATGA ACGTTCATGCG ACGTTCATAG", "");
+    check(motif().metric(Metric::Swaps), &["ab<cd>ef"], 1, "acbdef abdcef bacdef", "14-20~1");
+    let guide = motif().iupac(Iupac::Strict).both_strands(true).metric(Metric::Hamming);
+    check(guide, &["ACGTTCAT<NGG>"], 1, "ACGATCATTGG ACGTTCATTGA CCAATGAACGA", "0-11~1 24-35~1r");
+}
+
+#[test]
+fn each_span_of_some_form_is_one_match() {
+    check(motif(), &["C.{2,4}C"], 0, "CaaCCaC", "0-4 0-5 3-7");
+    check(motif(), &["a{1,2}a{0,2}b"], 0, "aaab", "0-4 1-4 2-4");
+    let hamming = motif().metric(Metric::Hamming);
+    check(hamming, &["AAC.{1,3}GGT"], 1, "AAC-GGGT", "0-7~1 0-8");
+    assert_eq!(cigars(hamming, "AAC.{1,3}GGT", 1, "ATC--GGT"), ["1=1X6="]);
+}
+
+#[test]
+fn classes_and_escapes() {
+    check(motif(), &[r"\d{2}[-:][^\s]"], 0, "12-x 12: 12:\n 34:5", "0-4 14-18");
+    check(motif().joker('?'), &[r"\x3F?\?"], 0, "?a? aa?", "0-3");
+    check(motif().ignore_case(true).utf8(true), &["[а-я][^я]"], 0, "ЯЯ ДЯ", "2-5");
+    let iupac = motif().iupac(Iupac::Strict);
+    check(iupac, &["[AG][^A]"], 0, "RB GA AN", "0-2");
+    check(iupac.iupac(Iupac::Loose), &["A[^N]"], 0, "AA AN A-", "");
+}
+
+#[test]
+fn anchors_change_places_on_the_reverse_strand() {
+    let start = plain().anchor(Anchor::Start).both_strands(true);
+    check(start, &["AAC"], 0, "AACGTTAACGTT", "0-3 9-12r");
+    check(start.anchor_slack(3), &["AAC"], 0, "CCCAACAAC", "3-6");
+    check(motif().utf8(true).anchor_slack(2), &["^да", "да$"], 0, "中中дадада😀😀", "6-10 14-18#1");
+    // The anchor holds before ends are chosen, so the site that fits it is not beaten.
+    check(plain().anchor(Anchor::End), &["abcd"], 1, "abcdx", "0-5~1");
+}
+
+#[test]
+fn the_best_mode_keeps_the_exact_barcode() {
+    let best = plain().mode(Mode::Best);
+    let barcodes = ["CACGTTGCTA", "ACGTTGCTTC"];
+    check(best.metric(Metric::Hamming), &barcodes, 1, "CACGTTGCTTCGG", "1-11#1");
+    // The longest drops its neighbour, which frees the first.
+    check(best, &["ab", "bcd", "defg"], 0, "abcdefg", "0-2 3-7#2");
+}
+
+#[test]
+fn a_swap_is_one_error() {
+    let swaps = plain().metric(Metric::Swaps).whole_words(true);
+    check(swaps, &["Michael"], 1, "Micheal Rachael", "0-7~1");
+    assert_eq!(cigars(swaps, "Michael", 1, "Micheal"), ["4=2X1="]);
+    let trace = Automaton::with_options(["abcd"], 1, swaps).unwrap().trace(b"acbd").unwrap();
+    assert!(trace.contains("swapped"), "{trace}");
+    // No symbol is touched twice, so this takes three errors and not two.
+    check(swaps, &["xxcaxx"], 2, "xxabcxx", "");
+}
+
+#[test]
+fn accents_are_ignored_however_they_are_encoded() {
+    let options = plain().utf8(true).ignore_accents(true);
+    for pattern in ["Zürich", "Zu\u{308}rich"] {
+        check(options, &[pattern], 0, "Zurich Zürich Zu\u{308}rich", "0-6 7-14 15-23");
+        check(options, &[pattern], 1, "Zu\u{308}ric\u{327}k\u{301}", "0-12~1");
+    }
+    check(options.ignore_case(true), &["İzmir"], 0, "izmir İZMİR", "0-5 6-13");
+    check(options, &["e"], 0, &format!("e{}", "\u{301}".repeat(5)), "0-9");
+    check(options.whole_words(true), &["a"], 0, " \u{301}a", "3-4");
+}
+
+#[test]
+fn unsplit_words_suit_scripts_without_spaces() {
+    let options = plain().utf8(true).unsplit_words(true);
+    check(options, &["上海", "AI"], 0, "在上海做AI, MAIL", "3-9 12-14#1");
+    check(options, &["C++"], 0, "C++17 ABC++", "0-3");
+    check(options, &["ก"], 0, "กิน กน", "10-13");
+    // The longer match ends before a letter in the pattern, but before a mark in the text.
+    let first = options.ignore_case(true).mode(Mode::LeftmostFirst);
+    check(first, &["+-", "+", "+-ι"], 0, "+-\u{345}", "0-1#1");
 }

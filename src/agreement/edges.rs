@@ -8,7 +8,7 @@ use super::support::cases::{Case, pick};
 use super::support::drive::{self, assert_same};
 use super::support::naive;
 use crate::test_hooks::{self, Plan};
-use crate::{Metric, Mode, Options};
+use crate::{Anchor, Metric, Mode, Options, Syntax};
 
 fn check(case: &Case) {
     let expected = case.expected();
@@ -100,4 +100,55 @@ fn threads_leave_no_gap_after_an_unfinished_part() {
     let found = drive::stream(&mut scanner, &case.text, 1000, || usize::MAX);
     assert_same(&found, &find(&automaton, &case.text), String::new);
     assert_eq!(found.len(), 500_000);
+}
+
+/// Long records make blocks skip their middles, threads share one record, and counts stop early.
+#[test]
+fn long_records_are_skipped_and_shared_without_loss() {
+    let rng = &mut Rng::with_seed(3);
+    let lengths = [9000, 0, 40, 30_000, 7, 5000, 12_000];
+    let offsets = Vec::from_iter((0..=lengths.len()).map(|count| lengths[..count].iter().sum()));
+    let text = random(rng, &["a", "b", "é", "e\u{301}"], 56_047)[..56_047].to_vec();
+    for round in 0..8 {
+        let anchor = [Anchor::Start, Anchor::End, Anchor::None, Anchor::None][round % 4];
+        let options = Options::default().syntax(Syntax::Motif).anchor(anchor).anchor_slack(30);
+        let options = options.utf8(round > 3).ignore_accents(round > 3);
+        let motifs = if round % 4 == 2 { ["^ab", "b.{0,3}a$"] } else { ["ab", "bba"] };
+        let patterns = Vec::from(motifs.map(|motif| (motif.into(), 0)));
+        let case = Case { options: options.mode(Mode::Best), patterns, text: text.clone() };
+        let ranked = naive::best_first_in_records(&case.options, &case.patterns, &text, &offsets);
+        let mut automaton = case.build();
+        test_hooks::force_blocks(&mut automaton, 100..=300, 50, 1000);
+        for threads in [1, 3] {
+            let mut scanner = automaton.scanner();
+            scanner.set_threads(threads).unwrap();
+            for at_most in [2, u64::MAX] {
+                let context = || format!("round {round}");
+                drive::check_answers(&mut scanner, &text, &offsets, &ranked, at_most, context);
+            }
+            let streamed = drive::stream(&mut scanner, &text, 100, || 20_000);
+            assert_same(&streamed, &case.expected(), || format!("round {round}"));
+        }
+    }
+}
+
+/// Each match overlaps a better one after it, so the first depends on the last.
+#[test]
+fn the_best_mode_waits_for_the_end_of_a_chain() {
+    let letters = Vec::from_iter(b'0'..=b'z');
+    let (mut patterns, mut start) = (Vec::new(), 0);
+    for len in 2..=11 {
+        patterns.push((letters[start..start + len].to_vec(), 0));
+        start += len - 1;
+    }
+    for cut in [start, start + 1] {
+        let text = [&letters[..cut], &[b' '; 400]].concat();
+        let case =
+            Case { options: Options::default().mode(Mode::Best), patterns: patterns.clone(), text };
+        check(&case);
+        let mut automaton = case.build();
+        test_hooks::force_blocks(&mut automaton, 1..=1, 1, 1000);
+        let (scanner, hold_back) = (&mut automaton.scanner(), automaton.hold_back());
+        drive::check_hold_back(scanner, &case.text, &case.expected(), hold_back);
+    }
 }

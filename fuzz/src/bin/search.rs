@@ -9,8 +9,9 @@ use fastrand::Rng;
 use support::cases::{self, Case};
 use support::drive::{self, assert_same};
 use support::naive::{self, row};
+use support::naive_motif::Pattern;
 use trawl::test_hooks::{self, Plan};
-use trawl::{Builder, EditEnds, Engine, ErrorKind, Iupac, Metric, Mode, Simd};
+use trawl::{Anchor, Builder, EditEnds, Engine, ErrorKind, Iupac, Metric, Mode, Simd, Syntax};
 
 /// A seeded case matches often, and the input's own bytes then go where no seed would.
 fn case(input: &mut Unstructured) -> Result<Case> {
@@ -20,16 +21,17 @@ fn case(input: &mut Unstructured) -> Result<Case> {
         let Case { options, patterns, text } = &mut case;
         let start = input.int_in_range(0..=text.len())?;
         let span = start..text.len().min(start + input.int_in_range(0..=140)?);
-        match input.int_in_range(0..=15)? {
+        match input.int_in_range(0..=20)? {
             0 => {
                 options.mode = *input.choose(&[
                     Mode::All,
                     Mode::Earliest,
                     Mode::LeftmostFirst,
                     Mode::LeftmostLongest,
+                    Mode::Best,
                 ])?
             }
-            1 => options.metric = *input.choose(&[Metric::Edit, Metric::Hamming])?,
+            1 => options.metric = *input.choose(&[Metric::Edit, Metric::Hamming, Metric::Swaps])?,
             2 => options.edit_ends = *input.choose(&[EditEnds::Best, EditEnds::All])?,
             3 => options.iupac = *input.choose(&[Iupac::Off, Iupac::Strict, Iupac::Loose])?,
             4 => options.joker = Some(input.arbitrary::<u8>()?.into()),
@@ -43,6 +45,11 @@ fn case(input: &mut Unstructured) -> Result<Case> {
             12 => drop(text.splice(start..start, short_bytes(input)?.repeat(1 + span.len() / 16))),
             13 => drop(text.splice(span, short_bytes(input)?)),
             14 => text.extend_from_within(span),
+            15 => options.unsplit_words ^= true,
+            16 => options.ignore_accents ^= true,
+            17 => options.syntax = *input.choose(&[Syntax::Literal, Syntax::Motif])?,
+            18 => options.anchor = *input.choose(&[Anchor::Start, Anchor::End, Anchor::Both])?,
+            19 => options.anchor_slack = input.int_in_range(0..=40)?,
             _ => text.truncate(start),
         }
     }
@@ -72,6 +79,12 @@ fn check(input: &mut Unstructured) -> Result<()> {
     case.options.simd = simd;
     if matches!(plan, Plan::Textbook) {
         case.options.engine = Engine::Textbook;
+    }
+
+    // The naive matcher tries every form.
+    let parsed = case.patterns.iter().filter_map(|(bytes, _)| Pattern::parse(&case.options, bytes, 0));
+    if parsed.map(|pattern| pattern.weight()).any(|weight| weight > 20_000) {
+        return Ok(());
     }
 
     let mut builder = Builder::new(case.options);
