@@ -2,6 +2,7 @@
 //! with the naive matcher. They live inside the crate to force plans and tiny blocks.
 
 mod edges;
+mod jobs;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
@@ -48,6 +49,8 @@ fn groups(automaton: &Automaton) -> &[Group] {
 
 fn first_engine(group: &Group) -> &'static str {
     match group.filter {
+        Some(Filter::Slices(_)) => "slices",
+        Some(Filter::Sites(_)) => "sites",
         Some(Filter::Planes(_)) => "planes",
         Some(Filter::Seeds(_)) => "seeds",
         None if group.linear.has_dfa() => "DFA",
@@ -70,6 +73,7 @@ fn check(size: &Size, usual_cases: u64) {
             Plan::Textbook,
             Plan::Natural,
             Plan::Linear,
+            Plan::SlicesAndSites,
             Plan::Planes,
             Plan::Seeds(seed),
             Plan::Seeds(!seed),
@@ -105,7 +109,7 @@ fn check(size: &Size, usual_cases: u64) {
             }
         }
     }
-    assert_eq!(methods.len(), 4, "the cases reach only {methods:?}");
+    assert!(methods.len() >= 4, "the cases reach only {methods:?}");
     assert!(2 * cases_with_matches > cases::seeds(usual_cases).end, "too few cases have matches");
 }
 

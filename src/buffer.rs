@@ -34,6 +34,14 @@ impl<'a, T: Copy> Output<'a, T> {
         count
     }
 
+    /// Writes one item, if it fits.
+    #[inline]
+    pub fn push(&mut self, item: T) {
+        if let Some(slot) = self.0.split_off_first_mut() {
+            slot.write(item);
+        }
+    }
+
     /// Hands on the next `count` slots.
     #[inline]
     pub fn split_off(&mut self, count: usize) -> Self {

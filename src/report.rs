@@ -41,7 +41,7 @@ impl Match {
     }
 
     #[inline]
-    pub(crate) fn new(
+    pub(crate) const fn new(
         record: u64,
         span: Range<u64>,
         pattern: u32,

@@ -14,6 +14,8 @@ pub enum Plan {
     Textbook,
     Natural,
     Linear,
+    /// The sliced table for needles with indels, and known sites for the others.
+    SlicesAndSites,
     Planes,
     /// Favours the seeds of one shape, chosen by this number.
     Seeds(u64),
@@ -32,6 +34,7 @@ fn bias(plan: Plan, method: Method) -> f64 {
             FAVOURED
         }
         (Plan::Seeds(seed), Method::Seeds(_)) if random(seed) < 0.1 => FAVOURED,
+        (Plan::SlicesAndSites, Method::Slices | Method::Sites) => FAVOURED,
         (Plan::Shuffled(seed), _) => (-12.0 * random(seed)).exp2(),
         _ => 1.0,
     }

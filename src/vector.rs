@@ -88,6 +88,37 @@ fn padded(tail: &[u8]) -> [u8; WIDEST] {
     bytes
 }
 
+/// A bit for each of the 64 bytes from `at` on that is in a set of 256 bits.
+#[inline(always)]
+pub fn members<S: Simd>(simd: S, set: [u8; 32], text: &[u8], at: usize) -> u64 {
+    const BITS: [u8; WIDEST] = {
+        let (mut bits, mut index) = ([0; WIDEST], 0);
+        while index < WIDEST {
+            (bits[index], index) = (1 << (index % 8), index + 1);
+        }
+        bits
+    };
+    let (mut table, mut found) = ([0; WIDEST], 0);
+    table[..32].copy_from_slice(&set);
+    for lane in (0..64).step_by(S::u8s::LEN) {
+        let bytes = load(simd, text, at + lane);
+        let entries = look_up::<S, 32>(simd, &table, bytes >> 3);
+        let bits = look_up::<S, 32>(simd, &BITS, bytes & 7);
+        found |= (entries & bits).simd_ne(0).to_bitmask() << lane;
+    }
+    found
+}
+
+/// The index of each set bit, from the lowest.
+#[inline(always)]
+pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let index = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        index
+    })
+}
+
 /// Hints that `items[at]` will be read soon. It may lie past the end.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], at: usize) {

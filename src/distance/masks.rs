@@ -26,11 +26,10 @@ impl Masks {
         for id in ids() {
             starts[id as usize] = next;
             for &byte in &alphabet.letters {
-                let len = needles.codes(id).len();
+                let (classes, len) = (needles.classes(id), needles.codes(id).len());
                 for first in (0..len).step_by(64) {
-                    let with_bit = |word: u64, index| {
-                        word << 1 | u64::from(needles.class(id, index).contains(byte))
-                    };
+                    let with_bit =
+                        |word: u64, index| word << 1 | u64::from(classes.at(index).contains(byte));
                     words[next] = (first..len.min(first + 64)).rev().fold(0, with_bit);
                     next += 1;
                 }

@@ -47,8 +47,9 @@ fn by_classes(
     limit: u32,
     work: &mut usize,
 ) -> Option<u32> {
+    let classes = needles.classes(id);
     text.iter().enumerate().try_fold(0, |count, (index, &byte)| {
         *work += 2;
-        Some(count + u32::from(!needles.class(id, index).contains(byte))).filter(|&c| c <= limit)
+        Some(count + u32::from(!classes.at(index).contains(byte))).filter(|&c| c <= limit)
     })
 }

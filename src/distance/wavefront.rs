@@ -22,6 +22,7 @@ impl Wavefront {
         self.0.clear();
     }
 
+    #[inline]
     fn row(&self, diagonal: isize) -> isize {
         let index = diagonal + (self.0.len() / 2) as isize;
         self.0.get(index as usize).copied().unwrap_or(NOWHERE)
@@ -29,12 +30,14 @@ impl Wavefront {
 
     /// Whether the pattern's first `rows` symbols become the text's first `columns` in so many
     /// errors.
+    #[inline]
     pub fn reaches(&self, rows: usize, columns: usize) -> bool {
         self.row(columns as isize - rows as isize) >= rows as isize
     }
 
     /// Becomes the front of one more error than `previous`. `accepts(i, j)` compares position i of
     /// the pattern with symbol j of the text.
+    #[inline]
     pub fn follow(
         &mut self,
         previous: &Self,
@@ -43,27 +46,29 @@ impl Wavefront {
     ) -> Result<(), OutOfMemory> {
         let errors = previous.0.len().div_ceil(2) as isize;
         self.0.clear();
-        memory::reserve(&mut self.0, 2 * errors as usize + 1)?;
-        self.0.extend((-errors..=errors).map(|diagonal| {
+        memory::resize(&mut self.0, 2 * errors as usize + 1)?;
+        // What the previous front reached on this diagonal, and on its two neighbours.
+        let (mut left, mut before) = (NOWHERE, NOWHERE);
+        for (index, reached) in self.0.iter_mut().enumerate() {
+            let (diagonal, right) =
+                (index as isize - errors, *previous.0.get(index).unwrap_or(&NOWHERE));
             let last = (rows as isize).min(columns as isize - diagonal);
-            let accepts = |row: isize, column: isize| accepts(row as usize, column as usize);
-            let before = previous.row(diagonal);
             let is_swap = has_swaps
                 && (0..last - 1).contains(&before)
-                && accepts(before, before + diagonal + 1)
-                && accepts(before + 1, before + diagonal);
-            let after_error = (before + 1 + isize::from(is_swap))
-                .max(previous.row(diagonal - 1))
-                .max(previous.row(diagonal + 1) + 1);
+                && accepts(before as usize, (before + diagonal + 1) as usize)
+                && accepts(before as usize + 1, (before + diagonal) as usize);
+            let after_error = (before + 1 + isize::from(is_swap)).max(left).max(right + 1);
             let mut row = if errors == 0 { 0 } else { after_error.min(last) };
+            (left, before) = (before, right);
             if row < 0 || row + diagonal < 0 {
-                return NOWHERE;
+                *reached = NOWHERE;
+                continue;
             }
-            while row < last && accepts(row, row + diagonal) {
+            while row < last && accepts(row as usize, (row + diagonal) as usize) {
                 row += 1;
             }
-            row
-        }));
+            *reached = row;
+        }
         Ok(())
     }
 }

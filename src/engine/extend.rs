@@ -2,13 +2,13 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::dispatch;
 
 use super::Job;
 use crate::distance::{FormWalk, Reachable, mismatch_cost};
-use crate::pattern::{ByteSet, NeedleId, Needles, Slot, Varying};
+use crate::pattern::{NeedleId, Needles, Slot, Varying};
 use crate::rules::{AnchorBounds, Hit, HitList, Stop};
-use crate::vector::{self, WIDEST};
+use crate::vector;
 
 /// The starts that are tried at once, unless the motif is longer. It keeps their sets in the cache.
 const STARTS_AT_ONCE: usize = 4096;
@@ -86,7 +86,7 @@ impl Extender {
                 0..starts.len(),
                 ends,
                 #[inline(always)]
-                |slot, word| members(simd, needles.slot_class(slot), text, 64 * word),
+                |slot, word| vector::members(simd, needles.slot_class(slot).to_bits(), text, 64 * word),
                 |start, end| spans.push(Hit::span(id, from + start, end - start, 0)),
             ));
         }
@@ -104,25 +104,4 @@ impl Extender {
 
 fn cost(needles: &Needles, text: &[u8]) -> impl Fn(Slot, usize) -> u64 {
     |slot, at| mismatch_cost(slot, needles.slot_class(slot).contains(text[at]), true)
-}
-
-/// A bit for each of the 64 bytes from `at` on that is in `class`.
-#[inline(always)]
-fn members<S: Simd>(simd: S, class: &ByteSet, text: &[u8], at: usize) -> u64 {
-    const BITS: [u8; WIDEST] = {
-        let (mut bits, mut index) = ([0; WIDEST], 0);
-        while index < WIDEST {
-            (bits[index], index) = (1 << (index % 8), index + 1);
-        }
-        bits
-    };
-    let (mut table, mut found) = ([0; WIDEST], 0);
-    table[..32].copy_from_slice(&class.to_bits());
-    for lane in (0..64).step_by(S::u8s::LEN) {
-        let bytes = vector::load(simd, text, at + lane);
-        let entries = vector::look_up::<S, 32>(simd, &table, bytes >> 3);
-        let bits = vector::look_up::<S, 32>(simd, &BITS, bytes & 7);
-        found |= (entries & bits).simd_ne(0).to_bitmask() << lane;
-    }
-    found
 }

@@ -3,6 +3,8 @@
 use super::linear::Linear;
 use super::planes::Planes;
 use super::seeds::Seeds;
+use super::sites::Sites;
+use super::slices::Slices;
 use super::verify::Verifier;
 use super::windows::Windows;
 use super::{Job, Scope, Scratch};
@@ -16,6 +18,8 @@ const GRACE: f64 = 2000.0;
 const LONGEST_PAUSE: usize = 1 << 21;
 
 pub enum Filter {
+    Slices(Slices),
+    Sites(Sites),
     Planes(Planes),
     Seeds(Seeds),
 }
@@ -33,6 +37,8 @@ impl Filter {
         let windows = Windows::new(job, windows, hits.ends.capacity);
         let mut verifier = Verifier::new(job, hits, windows, budget);
         let proposed = match self {
+            Self::Slices(slices) => slices.propose(job, bytes, &mut verifier),
+            Self::Sites(sites) => sites.propose(job, &mut verifier),
             Self::Planes(planes) => planes.propose(job, bytes, &mut verifier),
             Self::Seeds(seeds) => seeds.propose(job, bytes, numbers, &mut verifier),
         };
@@ -111,6 +117,8 @@ impl Group {
 
     pub fn memory(&self) -> usize {
         let filter = match &self.filter {
+            Some(Filter::Slices(slices)) => slices.memory(),
+            Some(Filter::Sites(sites)) => sites.memory(),
             Some(Filter::Planes(planes)) => planes.memory(),
             Some(Filter::Seeds(seeds)) => seeds.memory(),
             None => 0,

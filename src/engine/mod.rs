@@ -5,6 +5,7 @@
 //! a filter to the linear engines that stand in for it, and its `scope` says where they look. None
 //! of them reads the options.
 
+mod bank;
 mod bit_parallel;
 mod dfa;
 mod extend;
@@ -14,9 +15,12 @@ mod piece_range;
 pub mod planes;
 mod scope;
 pub mod seeds;
+pub mod sites;
+pub mod slices;
 mod verify;
 mod windows;
 
+pub use bank::CoarseClass;
 pub use extend::words_to_extend;
 pub use group::{Filter, Group};
 pub use linear::{Linear, LinearCosts};

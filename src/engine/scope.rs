@@ -169,8 +169,9 @@ impl GatheredZones {
 
     /// Counts the hits in their own block again, and drops the spans that join two zones.
     fn move_back(&self, hits: &mut Vec<Hit>) {
+        let (block, mut zone) = (self.block(), 0);
         hits.retain_mut(|hit| {
-            let zone = self.ends.partition_point(|&end| end < hit.end);
+            zone = block.record_number(hit.end as usize - 1, zone);
             hit.end += self.shifts[zone];
             if hit.start == Hit::UNKNOWN {
                 return true;

@@ -52,7 +52,7 @@ impl<'a> Verifier<'a> {
         let codes = self.needles.codes(id);
         self.charge(PROPOSAL_COST)?;
         if self.needles.metric(id).has_indels() {
-            let symbols = self.windows.add_around(id, start)?;
+            let symbols = self.windows.add_around(id, start, 0)?;
             // Longer needles' windows are merged before any work, which bounds it by the block.
             return self.charge(if codes.len() <= 64 { symbols } else { 0 });
         }
@@ -67,6 +67,27 @@ impl<'a> Verifier<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The same for a needle with insertions and deletions, at `start` or up to `spread` later.
+    pub fn propose_run(&mut self, id: NeedleId, start: isize, spread: usize) -> Result<(), Stop> {
+        let symbols = self.windows.add_around(id, start, spread)?;
+        self.charge(PROPOSAL_COST + symbols)
+    }
+
+    /// Takes a span whose mismatches a filter has counted itself.
+    #[inline(always)]
+    pub fn accept(
+        &mut self,
+        id: NeedleId,
+        start: usize,
+        len: usize,
+        distance: u32,
+    ) -> Result<(), Stop> {
+        match self.block.starts.contains(&start) {
+            true => self.hits.spans.push(Hit::span(id, start, len, distance)),
+            false => Ok(()),
+        }
     }
 
     pub fn finish(self) -> Result<(), Stop> {

@@ -61,12 +61,17 @@ impl<'a> Windows<'a> {
         Self { job, list, sifted: 0, capacity }
     }
 
-    /// Adds what a match can cover, given a piece that puts the needle at `start`. Returns the
-    /// length of the window, or 0 if no new one was needed.
+    /// Adds what a match can cover, given a piece that puts the needle at `start` or up to
+    /// `spread` later. Returns the length of the window, or 0 if no new one was needed.
     #[inline]
-    pub fn add_around(&mut self, needle: NeedleId, start: isize) -> Result<usize, Stop> {
+    pub fn add_around(
+        &mut self,
+        needle: NeedleId,
+        start: isize,
+        spread: usize,
+    ) -> Result<usize, Stop> {
         let reach = Reach::of(self.job.needles, needle);
-        let Range { start: from, end: to } = reach.symbols_around(self.job.block, start);
+        let Range { start: from, end: to } = reach.symbols_around(self.job.block, start, spread);
         let window = Window { needle, from: from as u32, to: to as u32 };
         if to - from < reach.shortest() as isize
             || self.list.last_mut().is_some_and(|last| last.absorb(&window))

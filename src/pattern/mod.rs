@@ -20,7 +20,7 @@ pub use alphabet::{Alphabet, ByteSet};
 pub use folding::Folding;
 pub use motif::{Motif, Written};
 pub use motif_set::{Repeat, Slot, Varying};
-pub use needles::{MAX_NEEDLES, NeedleId, Needles};
+pub use needles::{Classes, MAX_NEEDLES, NeedleId, Needles};
 pub use piece::Piece;
 pub use recoding::View;
 pub use strings::{Column, Patterns};

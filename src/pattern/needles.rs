@@ -19,6 +19,23 @@ pub const MAX_NEEDLES: usize = 2 * MAX_PATTERNS;
 
 const ANYTHING: Position = Position::Joker { except: None };
 
+/// The class of each position of one needle.
+#[derive(Clone, Copy)]
+pub enum Classes<'a> {
+    ByCode(&'a [u8], &'a [ByteSet; 256]),
+    BySlot(&'a [Slot], &'a [ByteSet]),
+}
+
+impl<'a> Classes<'a> {
+    #[inline(always)]
+    pub fn at(self, index: usize) -> &'a ByteSet {
+        match self {
+            Self::ByCode(codes, classes) => &classes[usize::from(codes[index])],
+            Self::BySlot(slots, classes) => &classes[slots[index].number()],
+        }
+    }
+}
+
 pub struct Needles {
     pub options: Options,
     pub patterns: Patterns,
@@ -150,6 +167,19 @@ impl Needles {
         self.motifs.as_ref().is_some_and(|motifs| motifs.slots_of(id)[index].is_exact())
     }
 
+    /// The exact positions that a needle begins with, and those that it ends with.
+    pub fn exact_edges(&self, id: NeedleId) -> (usize, usize) {
+        let slots = self.motifs.as_ref().map_or(&[][..], |motifs| motifs.slots_of(id)).iter();
+        let is_exact = |slot: &&Slot| slot.is_exact();
+        (slots.clone().take_while(is_exact).count(), slots.rev().take_while(is_exact).count())
+    }
+
+    /// The needle's exact positions.
+    pub fn exact_positions(&self, id: NeedleId) -> impl Iterator<Item = usize> {
+        let slots = self.motifs.as_ref().map_or(&[][..], |motifs| motifs.slots_of(id));
+        (0..slots.len()).filter(|&index| slots[index].is_exact())
+    }
+
     /// What measures a needle's matches. With no errors, any metric compares symbol by symbol.
     #[inline]
     pub fn metric(&self, id: NeedleId) -> Metric {
@@ -176,13 +206,15 @@ impl Needles {
         matches!(&self.view, View::Translated(translation) if translation.shares_bytes())
     }
 
-    /// The bytes that the needle's code `index` accepts. A filter may go by the alphabet's class of
-    /// that code, which is the same or, for the shared code, larger.
-    #[inline]
-    pub fn class(&self, id: NeedleId, index: usize) -> &ByteSet {
+    /// The bytes that each position of the needle accepts. A filter may go by the alphabet's class of
+    /// a code, which is the same or, for the shared code, larger.
+    #[inline(always)]
+    pub fn classes(&self, id: NeedleId) -> Classes<'_> {
         match &self.motifs {
-            Some(motifs) if self.has_shared_code => self.slot_class(motifs.slots_of(id)[index]),
-            _ => &self.alphabet.classes[usize::from(self.codes(id)[index])],
+            Some(motifs) if self.has_shared_code => {
+                Classes::BySlot(motifs.slots_of(id), &self.accepted)
+            }
+            _ => Classes::ByCode(self.codes(id), &self.alphabet.classes),
         }
     }
 

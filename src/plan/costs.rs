@@ -67,6 +67,21 @@ pub const SEED_CROWDING: f64 = 6e-6;
 /// Building an entry, for each symbol of a typical text.
 pub const SEED_BUILD: f64 = 30.0 / TYPICAL_TEXT;
 
+/// Transposing the text for the sliced table, for each symbol and class.
+pub const SLICE_PLANE: f64 = 0.06;
+/// One row of that table, for each symbol. It grows in step as vectors get narrower.
+pub const SLICE_ROW: f64 = 0.0018;
+pub const SLICE_SWAP_FACTOR: f64 = 1.7;
+/// Keeping a piece's score costs as much as so many rows.
+pub const SLICE_PIECE_ROWS: f64 = 4.0;
+
+/// Testing one position of a gate, for each symbol.
+pub const SITE_GATE: f64 = 0.08;
+/// A site, each key that it is looked up by, and each entry that is met there.
+pub const SITE: f64 = 8.0;
+pub const SITE_KEY: f64 = 8.0;
+pub const SITE_ENTRY: f64 = 0.4;
+
 /// How many times slower the planes are with vectors of so many bytes.
 pub fn narrow_vector_factor(vector_bytes: usize) -> f64 {
     match vector_bytes {

@@ -9,6 +9,8 @@ mod costs;
 pub mod pigeonhole;
 mod planes;
 mod seeds;
+mod sites;
+mod slices;
 pub mod text_model;
 mod tiers;
 
@@ -16,6 +18,7 @@ use std::fmt;
 
 use crate::distance::Masks;
 use crate::engine::seeds::{Seeds, Shape, Speller};
+use crate::engine::slices::Slices;
 use crate::engine::{self, Engines, Filter, Group, Kind, Linear, Scope};
 use crate::error::Result;
 use crate::memory::Allowance;
@@ -28,6 +31,8 @@ use choice::Offer;
 use costs::NEVER;
 use planes::PlaneChooser;
 use seeds::SeedChooser;
+use sites::SiteChooser;
+use slices::SliceChooser;
 use text_model::TextModel;
 use tiers::Tier;
 
@@ -35,6 +40,8 @@ use tiers::Tier;
 pub enum Method {
     Dfa,
     BitParallel,
+    Slices,
+    Sites,
     Planes,
     Seeds(Shape),
 }
@@ -42,6 +49,8 @@ pub enum Method {
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Slices => f.write_str("bit-sliced edit table"),
+            Self::Sites => f.write_str("packed windows at known sites"),
             Self::Dfa => f.write_str("DFA"),
             Self::BitParallel => f.write_str("bit-parallel"),
             Self::Planes => f.write_str("bit planes"),
@@ -71,6 +80,8 @@ pub fn build_with(
     let planner = Planner {
         needles,
         model: &model,
+        slices: SliceChooser { needles, model: &model, vector_bytes: vector::width(level) },
+        sites: SiteChooser::new(needles, &model),
         speller: seeds::speller(needles, &model),
         planes: PlaneChooser::new(needles, &model, vector::width(level)),
         bias: &bias,
@@ -94,6 +105,8 @@ pub fn build_with(
 struct Planner<'a> {
     needles: &'a Needles,
     model: &'a TextModel,
+    slices: SliceChooser<'a>,
+    sites: SiteChooser<'a>,
     speller: Speller<'a>,
     planes: PlaneChooser<'a>,
     bias: &'a dyn Fn(Method) -> f64,
@@ -110,6 +123,7 @@ impl Planner<'_> {
     ) -> Result<()> {
         let (needles, mut filters) = (self.needles, vec![Method::Planes]);
         filters.extend(self.speller.shapes().map(Method::Seeds));
+        filters.extend([Method::Slices, Method::Sites]);
         // A needle that its tier's filter cannot take is planned again, without that filter.
         while !ids.is_empty() {
             let tiers = tiers::sort(needles, self.model, &std::mem::take(&mut ids), allowance)?;
@@ -161,6 +175,13 @@ impl Planner<'_> {
             Method::Dfa => {
                 (costs::DFA_STEP, each(&mut |t| if t.is_plain { by_dfa(t) } else { NEVER }))
             }
+            Method::Slices => {
+                (self.slices.fixed_cost(), each(&mut |t| t.total(|id| self.slices.choose(id).1)))
+            }
+            Method::Sites => {
+                let members = Vec::from_iter(tiers.iter().map(|tier| &tier.members[..]));
+                (self.sites.fixed_cost(&members), each(&mut |t| t.total(|id| self.sites.cost(id))))
+            }
             Method::BitParallel => {
                 (0.0, each(&mut |t| if t.is_plain { NEVER } else { by_bits(t) }))
             }
@@ -190,6 +211,16 @@ impl Planner<'_> {
         };
         Ok(match method {
             Method::Dfa | Method::BitParallel => None,
+            Method::Slices => {
+                for id in
+                    members.extract_if(.., |&mut id| !is_bearable(id, self.slices.choose(id).1))
+                {
+                    allowance.push(refused, id)?;
+                }
+                let pieces = members.iter().map(|&id| self.slices.choose(id).0);
+                Some(Filter::Slices(Slices::new(self.needles, pieces, allowance)?))
+            }
+            Method::Sites => Some(Filter::Sites(self.sites.build(members, refused, allowance)?)),
             Method::Planes => {
                 for id in members.extract_if(.., |&mut id| !is_bearable(id, self.planes.cost(id))) {
                     allowance.push(refused, id)?;

@@ -3,25 +3,38 @@
 use super::costs::{self, NEVER, cheapest};
 use super::pigeonhole;
 use super::text_model::{TextModel, variants};
-use crate::engine::planes::{LONGEST_PIECE, MOST_ERRORS, Planes};
+use crate::engine::CoarseClass;
+use crate::engine::planes::{LONGEST_PIECE, MOST_ERRORS, Planes, Test};
 use crate::error::Result;
 use crate::memory::Allowance;
-use crate::pattern::{NeedleId, Needles, Piece};
+use crate::pattern::{ByteSet, NeedleId, Needles, Piece};
 
-/// A piece may be so many times more common than the model says: a repeat in a genome, or a
-/// syllable like "tion".
+/// A piece may be so many times more common than the model says: a repeat in a genome, a
+/// syllable like "tion", or scattered positions of a motif.
 const COMMON_REPEAT: f64 = 1.5;
 const COMMON_SYLLABLE: f64 = 30.0;
+const COMMON_MOTIF: f64 = 3.0;
+
+/// So many of the commonest classes get a plane.
+const CLASSES_WITH_PLANES: usize = 6;
 
 pub struct PlaneChooser<'a> {
     needles: &'a Needles,
     model: &'a TextModel,
     narrowness: f64,
+    /// The codes that get a plane.
+    own_planes: ByteSet,
 }
 
 impl<'a> PlaneChooser<'a> {
     pub fn new(needles: &'a Needles, model: &'a TextModel, vector_bytes: usize) -> Self {
-        Self { needles, model, narrowness: costs::narrow_vector_factor(vector_bytes) }
+        let alphabet = &needles.alphabet;
+        let mut others =
+            Vec::from_iter(alphabet.used_codes().filter(|&c| !alphabet.symbols.contains(c)));
+        others.sort_by_key(|&code| std::cmp::Reverse(alphabet.counts[usize::from(code)]));
+        others.truncate(CLASSES_WITH_PLANES);
+        let own_planes = alphabet.symbols.union(ByteSet::of(|code| others.contains(&code)));
+        Self { needles, model, narrowness: costs::narrow_vector_factor(vector_bytes), own_planes }
     }
 
     /// Every needle must have a finite cost.
@@ -29,15 +42,55 @@ impl<'a> PlaneChooser<'a> {
         let Self { needles, model, .. } = *self;
         let pieces =
             ids.iter().flat_map(|&id| pigeonhole::cut(model, needles, id, self.best_cut(id).0));
-        let is_telling = |code: u8| model.chance[usize::from(code)] < 1.0;
-        Planes::new(needles, pieces.map(|piece| self.shorten(piece).0), is_telling, allowance)
+        Planes::new(needles, pieces.map(|piece| self.tests(piece)), allowance)
     }
 
     pub fn fixed_cost(&self) -> f64 {
-        let classes = self.needles.alphabet.used_codes().count();
-        costs::PLANE_BANK
-            * self.narrowness
-            * classes.div_ceil(8).min(costs::USUAL_MOST_BANKS) as f64
+        let banks = self.own_planes.iter().count().div_ceil(8);
+        costs::PLANE_BANK * self.narrowness * banks.min(costs::USUAL_MOST_BANKS) as f64
+    }
+
+    /// Whether a piece's best positions are picked, where otherwise its first are taken.
+    fn picks(&self, piece: Piece) -> bool {
+        piece.errors == 0 && self.model.has_classes
+    }
+
+    fn tests(&self, piece: Piece) -> (Piece, Vec<Test>) {
+        if self.picks(piece) {
+            let tests = self.pick(piece).0;
+            let len = tests.iter().map(|test| test.offset as u32 + 1).max().unwrap_or(1);
+            return (Piece { len, ..piece }, tests);
+        }
+        let (piece, needles) = (self.shorten(piece).0, self.needles);
+        let tests = piece.codes(needles).iter().enumerate().filter_map(|(offset, &code)| {
+            let class = CoarseClass::of(&needles.alphabet.classes[usize::from(code)]);
+            (piece.metric(needles).has_indels() || self.model.chance[usize::from(code)] < 1.0)
+                .then_some(Test { offset, class, is_by_letters: false })
+        });
+        (piece, tests.collect())
+    }
+
+    /// Takes the positions that tell most for their reads, while that saves more than it costs.
+    fn pick(&self, piece: Piece) -> (Vec<Test>, f64) {
+        let (needles, codes) = (self.needles, piece.codes(self.needles));
+        let mut choices = Vec::new();
+        for (offset, &code) in codes.iter().enumerate().take(LONGEST_PIECE) {
+            let accepted = needles.classes(piece.needle).at(piece.offset as usize + offset);
+            let (class, chance) = (CoarseClass::of(accepted), self.model.class_chance(accepted));
+            let has_plane = self.own_planes.contains(code)
+                && *accepted == needles.alphabet.classes[usize::from(code)];
+            let reads = if has_plane { 1 } else { class.letters().count().max(1) };
+            choices.push((Test { offset, class, is_by_letters: !has_plane }, chance, reads as f64));
+        }
+        choices.sort_by(|a, b| (a.1.ln() / a.2).total_cmp(&(b.1.ln() / b.2)));
+        let step = self.narrowness * costs::PLANE_HAMMING_STEP[0];
+        let verifying = COMMON_MOTIF * costs::verify(needles, piece.needle);
+        let (mut chance, mut steps) = (1.0, costs::PLANE_PIECE_STEPS);
+        let (count, cost) = cheapest((1..).zip(&choices).map(|(count, (_, agreeing, reads))| {
+            (chance, steps) = (chance * agreeing, steps + reads);
+            (count, steps * step + chance * verifying)
+        }));
+        (choices.into_iter().take(count).map(|(test, ..)| test).collect(), cost)
     }
 
     pub fn cost(&self, id: NeedleId) -> f64 {
@@ -48,7 +101,11 @@ impl<'a> PlaneChooser<'a> {
     fn best_cut(&self, id: NeedleId) -> (usize, f64) {
         let cost = |most| {
             pigeonhole::cut(self.model, self.needles, id, most)
-                .map(|piece| self.shorten(piece).1)
+                .map(
+                    |piece| {
+                        if self.picks(piece) { self.pick(piece).1 } else { self.shorten(piece).1 }
+                    },
+                )
                 .sum()
         };
         let costs = (0..=MOST_ERRORS.min(self.needles.errors(id))).map(|most| (most, cost(most)));

@@ -10,8 +10,10 @@ use crate::pattern::{ByteSet, NeedleId, Needles, bases};
 pub const BASE_CHANCE: f64 = 0.27;
 /// About how often a further letter of a word agrees with running English.
 const LETTER_CHANCE: f64 = 0.125;
-/// What each member adds to the chance of a class.
-const MEMBER_CHANCE: f64 = 0.03;
+/// A guess at each byte's chance counts as much as so many symbols of the needles.
+const PRIOR_SYMBOLS: f64 = 200.0;
+const UNSEEN_BYTE_CHANCE: f64 = 0.02;
+const LEAST_CHANCE: f64 = 0.01;
 /// Needles of one repeated letter must still tell something.
 const HIGHEST_CHANCE: f64 = 0.9;
 /// Needles are taken for DNA where this share of their symbols are nucleotides.
@@ -33,6 +35,9 @@ pub struct TextModel {
     pub bits: [f32; 256],
     /// How many times likelier a piece becomes for each place where it may have an error.
     pub error_factor: f64,
+    /// Whether any needle has a class of a motif.
+    pub has_classes: bool,
+    byte_chances: [f64; 256],
     adapters: Adapters,
 }
 
@@ -53,11 +58,12 @@ impl TextModel {
         } else {
             (equal_pairs / (total * total)).clamp(LETTER_CHANCE, HIGHEST_CHANCE)
         };
+        let byte_chances = byte_chances(needles, symbol, is_dna);
         let chance: [f64; 256] = std::array::from_fn(|code| {
-            if alphabet.jokers.contains(code as u8) {
+            if alphabet.jokers.contains(code as u8) || alphabet.counts[code] == 0 {
                 1.0
             } else if !alphabet.symbols.contains(code as u8) {
-                class_chance(alphabet.classes[code], symbol, is_dna)
+                class_chance(&byte_chances, &alphabet.classes[code]).min(HIGHEST_CHANCE)
             } else if options.iupac == Iupac::Off {
                 symbol
             } else {
@@ -72,8 +78,17 @@ impl TextModel {
             bits: chance.map(|chance| -chance.log2() as f32),
             chance,
             error_factor,
+            has_classes: alphabet
+                .used_codes()
+                .any(|code| !alphabet.symbols.union(alphabet.jokers).contains(code)),
+            byte_chances,
             adapters: Adapters::new(needles),
         }
+    }
+
+    /// The chance that a symbol of the text is one of these.
+    pub fn class_chance(&self, class: &ByteSet) -> f64 {
+        class_chance(&self.byte_chances, class)
     }
 
     /// The part of a needle to cut pieces from: without its adapters, if enough is left to tell it
@@ -103,17 +118,31 @@ impl TextModel {
     }
 }
 
-/// The chance that a symbol of the text is in a motif's class.
-pub fn class_chance(class: ByteSet, symbol: f64, is_dna: bool) -> f64 {
-    let either_case = |&letter: &u8| class.contains(letter) || class.contains(letter | 0x20);
-    let chance = match is_dna {
-        true => symbol * b"ACGT".iter().filter(|letter| either_case(letter)).count() as f64,
-        false => {
-            let others = class.iter().filter(|byte| !byte.is_ascii_alphabetic()).count();
-            symbol + MEMBER_CHANCE * ((b'A'..=b'Z').filter(either_case).count() + others) as f64
-        }
-    };
-    chance.clamp(symbol, HIGHEST_CHANCE)
+/// How often each byte is expected in the text. Needles that are many show which letters are common.
+fn byte_chances(needles: &Needles, symbol: f64, is_dna: bool) -> [f64; 256] {
+    let (alphabet, mut chances) = (&needles.alphabet, [0.0; 256]);
+    if is_dna {
+        b"ACGT".iter().for_each(|&base| chances[usize::from(base)] = symbol);
+        return chances;
+    }
+    let count = |code: u8| f64::from(alphabet.counts[usize::from(code)]);
+    let total = alphabet.symbols.iter().map(count).sum::<f64>() + PRIOR_SYMBOLS;
+    chances.fill(UNSEEN_BYTE_CHANCE * PRIOR_SYMBOLS / total);
+    for code in alphabet.symbols.iter() {
+        chances[usize::from(alphabet.example[usize::from(code)])] +=
+            (count(code) + symbol * PRIOR_SYMBOLS / 2.0) / total;
+    }
+    chances
+}
+
+fn class_chance(byte_chances: &[f64; 256], class: &ByteSet) -> f64 {
+    // Which case the text has is not known, so a letter counts once for the two.
+    let letters = ByteSet::of(|byte| class.contains(byte) || class.contains(other_case(byte)));
+    letters.iter().map(|byte| byte_chances[usize::from(byte)]).sum::<f64>().clamp(LEAST_CHANCE, 1.0)
+}
+
+fn other_case(byte: u8) -> u8 {
+    if byte.is_ascii_alphabetic() { byte ^ 0x20 } else { byte }
 }
 
 /// The ways to make up to `errors` errors in `len` places, with `kinds` of error in each.

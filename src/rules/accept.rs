@@ -8,7 +8,7 @@ use super::{AnchorBounds, Block, Hit};
 use crate::distance::{FormWalk, mismatch_cost};
 use crate::error::OutOfMemory;
 use crate::options::Anchor;
-use crate::pattern::{NeedleId, Needles, Position, Slot, Varying};
+use crate::pattern::{Classes, NeedleId, Needles, Position, Slot, Varying};
 
 /// What, apart from a record's border, can make an engine's hit false.
 #[derive(Clone, Copy)]
@@ -74,20 +74,22 @@ pub struct Judge<'a> {
     pub conditions: Conditions,
     /// The record that is being judged. It is kept, since hits come in clusters.
     pub record: Range<usize>,
+    record_number: usize,
     bounds: AnchorBounds,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(needles: &'a Needles, block: &'a Block<'a>) -> Self {
         let (conditions, bounds) = (Conditions::of(needles), AnchorBounds::default());
-        Self { needles, block, conditions, record: 0..0, bounds }
+        Self { needles, block, conditions, record: 0..0, record_number: 0, bounds }
     }
 
     /// Turns to the record that holds the symbol at `index`.
     #[inline]
     pub fn enter_record(&mut self, index: usize) {
         if !self.record.contains(&index) {
-            self.record = self.block.record(index);
+            self.record_number = self.block.record_number(index, self.record_number);
+            self.record = self.block.numbered_record(self.record_number);
             if self.conditions.has_anchors {
                 self.bounds = AnchorBounds::of(self.needles, self.block, &self.record);
             }
@@ -112,7 +114,8 @@ impl<'a> Judge<'a> {
 
     #[inline]
     fn is_delimiter(&self, index: usize) -> bool {
-        !may_replace_at_edge(&self.needles.options, self.block.symbol(index))
+        self.conditions.words.is_some()
+            && !may_replace_at_edge(&self.needles.options, self.block.symbol(index))
     }
 
     /// Whether a span may begin or end with the symbol at `index`, where `position` is the needle's
@@ -125,7 +128,12 @@ impl<'a> Judge<'a> {
     pub fn comparer(&self, id: NeedleId) -> Result<Comparer<'a>, OutOfMemory> {
         let positions = self.conditions.compares_symbols.then(|| self.needles.positions(id));
         let (needles, block) = (self.needles, self.block);
-        Ok(Comparer { needles, block, id, positions: positions.transpose()? })
+        Ok(Comparer {
+            needles,
+            block,
+            classes: needles.classes(id),
+            positions: positions.transpose()?,
+        })
     }
 
     /// Drops the spans that do not count, and corrects the distances of the others.
@@ -163,14 +171,17 @@ impl<'a> Judge<'a> {
         if let Some(varying) = self.needles.varying(id) {
             return self.distance_of_best_form(hit, varying, walk);
         }
+        let Conditions { words, compares_symbols, .. } = self.conditions;
+        if words.is_none() && !compares_symbols && !self.needles.has_exact_part(id) {
+            return Ok(Some(hit.distance));
+        }
         let (needle, len) = (self.comparer(id)?, end - start);
         let is_wrong = |&at: &usize| !needle.accepts(at, start + at);
         let distance = match self.conditions.compares_symbols {
             true => (0..len).filter(is_wrong).count() as u32,
             false => hit.distance,
         };
-        let touches_exact_part = self.needles.has_exact_part(id)
-            && (0..len).rev().any(|at| self.needles.is_exact(id, at) && is_wrong(&at));
+        let touches_exact_part = self.needles.exact_positions(id).any(|at| is_wrong(&at));
         let counts = distance as usize <= self.needles.errors(id)
             && !touches_exact_part
             && self.may_bound(&needle, 0, start)
@@ -205,17 +216,22 @@ impl<'a> Judge<'a> {
 pub struct Comparer<'a> {
     needles: &'a Needles,
     block: &'a Block<'a>,
-    id: NeedleId,
+    classes: Classes<'a>,
     /// The real symbols, where bytes are shared.
     positions: Option<Vec<Position>>,
 }
 
 impl Comparer<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn accepts(&self, position: usize, index: usize) -> bool {
         match &self.positions {
-            Some(positions) => self.needles.accepts(positions[position], self.block.symbol(index)),
-            None => self.needles.class(self.id, position).contains(self.block.text[index]),
+            Some(positions) => self.accepts_symbol(positions[position], index),
+            None => self.classes.at(position).contains(self.block.text[index]),
         }
+    }
+
+    #[inline(never)]
+    fn accepts_symbol(&self, position: Position, index: usize) -> bool {
+        self.needles.accepts(position, self.block.symbol(index))
     }
 }

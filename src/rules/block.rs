@@ -52,7 +52,26 @@ impl Block<'_> {
     /// The part of the block that lies in the same record as the symbol at `index`.
     #[inline]
     pub fn record(&self, index: usize) -> Range<usize> {
-        let after = self.borders.partition_point(|&border| border as usize <= index);
+        self.numbered_record(self.borders.partition_point(|&border| border as usize <= index))
+    }
+
+    /// The number of borders up to the symbol at `index`. It is found at once where it is `guess` or
+    /// just after.
+    #[inline]
+    pub fn record_number(&self, index: usize, guess: usize) -> usize {
+        let is_passed = |&border: &u32| border as usize <= index;
+        if guess == 0 || is_passed(&self.borders[guess - 1]) {
+            for number in guess..guess + 3 {
+                if !self.borders.get(number).is_some_and(is_passed) {
+                    return number;
+                }
+            }
+        }
+        self.borders.partition_point(is_passed)
+    }
+
+    #[inline]
+    pub fn numbered_record(&self, after: usize) -> Range<usize> {
         let start = after.checked_sub(1).map_or(0, |before| self.borders[before] as usize);
         start..self.borders.get(after).map_or(self.text.len(), |&border| border as usize)
     }

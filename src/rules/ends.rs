@@ -1,6 +1,7 @@
 //! Under edit distance engines find only ends. This finds each end's start, and keeps the best ends.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::accept::Judge;
 use super::{Hit, Hits, Stop};
@@ -103,41 +104,52 @@ impl EndChooser {
         let (id, end) = (hit.needle, hit.end as usize);
         let (len, text_len) = (needles.codes(id).len(), end - judge.record.start);
         let needle = judge.comparer(hit.needle)?;
+        let (head, tail) = needles.exact_edges(id);
+        let agrees = |positions: Range<usize>, first: usize| {
+            positions.zip(first..).all(|(position, index)| needle.accepts(position, index))
+        };
         let may_span = |span_len: usize| {
-            span_len <= text_len
+            (head.max(tail)..=text_len).contains(&span_len)
                 && judge.may_start(id, end - span_len)
                 && judge.may_bound(&needle, 0, end - span_len)
+                && agrees(0..head, end - span_len)
         };
         // The table is read backward from the end.
         let (most_errors, has_swaps) = (needles.errors(id), needles.metric(id).has_swaps());
         let table = Table { rows: len, columns: text_len, most_errors, has_swaps };
         let accepts = |i: usize, j: usize| needle.accepts(len - 1 - i, end - 1 - j);
-        let span = if !(judge.may_end(id, end) && judge.may_bound(&needle, len - 1, end - 1)) {
+        let may_end = judge.may_end(id, end)
+            && judge.may_bound(&needle, len - 1, end - 1)
+            && tail <= text_len
+            && agrees(len - tail..len, end - tail);
+        let span = if !may_end {
             None
-        } else if needles.has_exact_part(id) {
+        } else if needles.exact_positions(id).count() != head + tail {
             self.band.fill(table, accepts, |i| needles.is_exact(id, len - 1 - i))?;
             let distance = |span_len| Some((span_len, self.band.distance(len, span_len)? as u32));
-            let spans = lengths_near(len, table.most_errors).filter_map(distance);
+            let spans = lengths_near(len, most_errors).filter_map(distance);
             spans.filter(|&(span_len, _)| may_span(span_len)).min_by_key(|&(_, distance)| distance)
         } else if !judge.conditions.compares_symbols
             && may_span(len)
-            && mismatches(needles, hit.needle, &block.text[end - len..], hit.distance, &mut 0)
-                .is_some()
+            && mismatches(needles, id, &block.text[end - len..], hit.distance, &mut 0).is_some()
         {
             // No span is closer than the engine said, nor nearer in length than this one.
             Some((len, hit.distance))
         } else {
-            self.nearest_span(table, accepts, may_span)?
+            // Exact parts at the edges just leave a smaller table between them.
+            let between = Table { rows: len - head - tail, columns: text_len - tail, ..table };
+            self.nearest_span(between, head + tail, |i, j| accepts(tail + i, tail + j), may_span)?
         };
         (hit.start, hit.distance) =
             span.map_or((0, TOO_FAR), |(len, distance)| ((end - len) as u32, distance));
         Ok(())
     }
 
-    /// The length and distance of the closest span.
+    /// The length and distance of the closest span, which has `edges` symbols outside the table.
     fn nearest_span(
         &mut self,
         table: Table,
+        edges: usize,
         accepts: impl Fn(usize, usize) -> bool,
         may_span: impl Fn(usize) -> bool,
     ) -> Result<Option<(usize, u32)>, OutOfMemory> {
@@ -146,10 +158,12 @@ impl EndChooser {
         for distance in 0..=table.most_errors {
             std::mem::swap(previous, front);
             front.follow(previous, table, &accepts)?;
-            let mut lengths = lengths_near(table.rows, distance);
-            if let Some(span_len) =
-                lengths.find(|&span_len| front.reaches(table.rows, span_len) && may_span(span_len))
-            {
+            let is_reached = |&span_len: &usize| {
+                span_len >= edges
+                    && front.reaches(table.rows, span_len - edges)
+                    && may_span(span_len)
+            };
+            if let Some(span_len) = lengths_near(table.rows + edges, distance).find(is_reached) {
                 return Ok(Some((span_len, distance as u32)));
             }
         }

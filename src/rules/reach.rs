@@ -96,12 +96,12 @@ impl Reach {
     }
 
     /// The symbols of the block that a match can cover, given a piece that lies where it would if
-    /// the needle's codes began at `start`.
+    /// the needle's codes began at `start`, or up to `spread` later.
     #[inline]
-    pub fn symbols_around(&self, block: &Block, start: isize) -> Range<isize> {
+    pub fn symbols_around(&self, block: &Block, start: isize, spread: usize) -> Range<isize> {
         let Range { start: first, end: last } = self.symbols_in(block);
         (start - self.indels as isize).max(first as isize)
-            ..(start + self.longest() as isize).min(last as isize)
+            ..(start + (spread + self.longest()) as isize).min(last as isize)
     }
 
     /// How many those are, away from the block's edges.

@@ -49,7 +49,7 @@ impl Answers for Counts<'_> {
     }
 
     fn finish(&mut self, _: u64) {
-        self.out.write(&[std::mem::take(&mut self.count).min(self.at_most)]);
+        self.out.push(std::mem::take(&mut self.count).min(self.at_most));
     }
 
     fn split_off(&mut self, records: usize) -> Self {
@@ -57,11 +57,14 @@ impl Answers for Counts<'_> {
     }
 }
 
+const NONE: Match = Match::new(0, 0..0, Match::NO_PATTERN, 0, 0);
+
 pub struct Leaders<'a> {
     needles: &'a Needles,
-    best: Option<Match>,
+    /// These are `NONE` until there is such a match.
+    best: Match,
     /// The best of any other pattern.
-    second: Option<Match>,
+    second: Match,
     best_out: Output<'a, Match>,
     second_out: Option<Output<'a, Match>>,
 }
@@ -72,26 +75,25 @@ impl<'a> Leaders<'a> {
         best_out: Output<'a, Match>,
         second_out: Option<Output<'a, Match>>,
     ) -> Self {
-        Self { needles, best: None, second: None, best_out, second_out }
+        Self { needles, best: NONE, second: NONE, best_out, second_out }
     }
 }
 
 impl Answers for Leaders<'_> {
     #[inline]
     fn add(&mut self, found: &Match) {
-        let beats = |rival: Option<Match>| {
-            rival.is_none_or(|rival| {
-                best_order(self.needles, found) < best_order(self.needles, &rival)
-            })
+        let beats = |rival: &Match| {
+            rival.pattern == Match::NO_PATTERN
+                || best_order(self.needles, found) < best_order(self.needles, rival)
         };
-        let is_other_pattern = self.best.is_some_and(|best| best.pattern != found.pattern);
-        if beats(self.best) {
+        let is_other_pattern = self.second_out.is_some() && self.best.pattern != found.pattern;
+        if beats(&self.best) {
             if is_other_pattern {
                 self.second = self.best;
             }
-            self.best = Some(*found);
-        } else if is_other_pattern && self.second_out.is_some() && beats(self.second) {
-            self.second = Some(*found);
+            self.best = *found;
+        } else if is_other_pattern && beats(&self.second) {
+            self.second = *found;
         }
     }
 
@@ -101,11 +103,14 @@ impl Answers for Leaders<'_> {
 
     #[inline]
     fn finish(&mut self, record: u64) {
-        let none = Match::new(record, 0..0, Match::NO_PATTERN, 0, 0);
-        self.best_out.write(&[self.best.take().unwrap_or(none)]);
-        let second = self.second.take().unwrap_or(none);
+        let take = |leader: &mut Match| {
+            let Match { start, end, pattern, strand, distance, .. } =
+                std::mem::replace(leader, NONE);
+            Match::new(record, start..end, pattern, strand, distance)
+        };
+        self.best_out.push(take(&mut self.best));
         if let Some(out) = &mut self.second_out {
-            out.write(&[second]);
+            out.push(take(&mut self.second));
         }
     }
 

@@ -110,8 +110,9 @@ fn emit_matches(
     out: &mut Vec<Match>,
 ) {
     let block_place = text.place(frame.extent.start);
+    let mut passed = 0;
     while let Some(first) = spans.first() {
-        let passed = block.borders.partition_point(|&border| border <= first.start);
+        passed = block.record_number(first.start as usize, passed);
         let count = match block.borders.get(passed) {
             Some(&border) => spans.iter().take_while(|hit| hit.start < border).count(),
             None => spans.len(),

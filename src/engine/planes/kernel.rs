@@ -9,9 +9,10 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::Planes;
+use crate::engine::bank::Bank;
 use crate::engine::verify::Verifier;
 use crate::options::Metric::{self, Edit, Hamming, Swaps};
-use crate::pattern::{ByteSet, Piece};
+use crate::pattern::Piece;
 use crate::rules::Stop;
 use crate::vector::{self, WIDEST};
 
@@ -32,26 +33,8 @@ pub struct Query {
     pub metric: Metric,
     /// For each position that counts: its plane's address plus its offset in the piece.
     pub reads: Vec<u32>,
-}
-
-/// Up to eight classes, one bit each, by the low five bits of a byte. Those tell letters apart, and
-/// the verifier turns down the other bytes that share them.
-pub struct Bank {
-    table: [u8; WIDEST],
-    classes: usize,
-}
-
-impl Bank {
-    pub fn new(classes: &[ByteSet]) -> Self {
-        debug_assert!(classes.len() <= 8);
-        let mut table = [0; WIDEST];
-        for (bit, class) in classes.iter().enumerate() {
-            for byte in class.iter().map(usize::from) {
-                table[byte & 31] |= 1 << bit;
-            }
-        }
-        Self { table, classes: classes.len() }
-    }
+    /// For each position of an exact piece whose class has no plane: the same for its letters.
+    pub unions: Vec<Vec<u32>>,
 }
 
 struct Tile<'a> {
@@ -137,47 +120,11 @@ fn fill<S: Simd, const CLASSES: usize>(
     for at in (0..len).step_by(width) {
         tile.prefetch(at, width);
         let bytes = vector::load_rows(simd, text, start + at, row as u16);
-        fill_column::<S, CLASSES>(simd, bank, bytes, at, planes);
-    }
-}
-
-#[inline(always)]
-fn fill_column<S: Simd, const CLASSES: usize>(
-    simd: S,
-    bank: &Bank,
-    bytes: [S::u8s; 8],
-    at: usize,
-    planes: &mut [u8],
-) {
-    let mut rows = [S::u32s::splat(simd, 0); 8];
-    for (classes, bytes) in rows.iter_mut().zip(bytes) {
-        *classes = vector::look_up::<S, 32>(simd, &bank.table, bytes & 31).bitcast();
-    }
-    // Transposing each 8 by 8 bits turns rows of classes into classes of rows.
-    if CLASSES == 4 {
-        for row in 0..4 {
-            rows[row] |= rows[row + 4] << 4;
+        let (rows, at) =
+            (bank.planes::<S, CLASSES>(simd, bytes), LEAD + at.min(PLANE - LEAD - WIDEST));
+        for class in 0..CLASSES {
+            rows[class].bitcast::<S::u8s>().store_slice(&mut planes[class * PLANE + at..][..width]);
         }
-    } else {
-        swap_bits::<S, 4>(&mut rows, 0x0F0F_0F0F);
-    }
-    swap_bits::<S, 2>(&mut rows, 0x3333_3333);
-    swap_bits::<S, 1>(&mut rows, 0x5555_5555);
-    let at = LEAD + at.min(PLANE - LEAD - WIDEST);
-    for class in 0..CLASSES {
-        rows[class]
-            .bitcast::<S::u8s>()
-            .store_slice(&mut planes[class * PLANE + at..][..S::u8s::LEN]);
-    }
-}
-
-#[inline(always)]
-fn swap_bits<S: Simd, const STEP: usize>(rows: &mut [S::u32s; 8], keep: u32) {
-    for pair in 0..4 {
-        let upper = pair / STEP * 2 * STEP + pair % STEP;
-        let differing = ((rows[upper] >> STEP as u32) ^ rows[upper + STEP]) & keep;
-        rows[upper] ^= differing << STEP as u32;
-        rows[upper + STEP] ^= differing;
     }
 }
 
@@ -208,6 +155,18 @@ fn substitutions<S: Simd, const LEVELS: usize, const N: usize>(
         let mut places = [S::u8s::splat(simd, 0); N];
         for (places, levels) in places.iter_mut().zip(alive) {
             *places = levels[LEVELS - 1];
+        }
+        for letters in if LEVELS == 1 { &query.unions[..] } else { &[] } {
+            let mut any = [S::u8s::splat(simd, 0); N];
+            for &read in letters {
+                let plane = &planes[LEAD + at + read as usize..][..N * width];
+                for (index, any) in any.iter_mut().enumerate() {
+                    *any |= S::u8s::from_slice(simd, &plane[index * width..][..width]);
+                }
+            }
+            for (places, any) in places.iter_mut().zip(any) {
+                *places &= any;
+            }
         }
         propose::<S, N>(places, at, query, tile, verifier)?;
     }

@@ -2,6 +2,7 @@
 //!
 //! A piece of a needle is then an AND of planes, each read one symbol further on, and one vector
 //! operation tries it at up to 512 places. Jokers cost nothing, and errors a few more operations.
+//! Among many classes, a rare one is an OR of its letters' planes.
 
 mod kernel;
 
@@ -10,13 +11,22 @@ pub use kernel::{LONGEST_PIECE, MOST_ERRORS};
 use fearless_simd::dispatch;
 
 use super::Job;
+use super::bank::{Bank, CoarseClass, PlaneList};
 use super::piece_range::PieceRange;
 use super::verify::Verifier;
 use crate::error::Result;
 use crate::memory::{self, Allowance, bytes_of};
-use crate::pattern::{ByteSet, Needles, Piece};
+use crate::pattern::{Needles, Piece};
 use crate::rules::Stop;
-use kernel::{Bank, PLANE, Query};
+use kernel::{PLANE, Query};
+
+/// One position of a piece, to be compared.
+pub struct Test {
+    pub offset: usize,
+    pub class: CoarseClass,
+    /// Whether its letters' planes are read, so that a rare class needs no plane of its own.
+    pub is_by_letters: bool,
+}
 
 pub struct Planes {
     banks: Vec<Bank>,
@@ -26,36 +36,34 @@ pub struct Planes {
 }
 
 impl Planes {
-    /// `is_telling` says which codes are worth comparing. Jokers, for one, are not.
+    /// Each piece comes with the positions that are worth comparing. Jokers, for one, are not.
     pub fn new(
         needles: &Needles,
-        pieces: impl Iterator<Item = Piece>,
-        is_telling: impl Fn(u8) -> bool,
+        pieces: impl Iterator<Item = (Piece, Vec<Test>)>,
         allowance: &mut Allowance,
     ) -> Result<Self> {
-        let mut classes: Vec<ByteSet> = Vec::new();
-        let mut queries = Vec::new();
-        for piece in pieces {
+        let (mut planes, mut queries) = (PlaneList::default(), Vec::new());
+        for (piece, tests) in pieces {
             debug_assert!(
                 piece.len as usize <= LONGEST_PIECE && piece.errors as usize <= MOST_ERRORS
             );
             let metric = piece.metric(needles);
-            let mut reads = Vec::new();
-            for (offset, &code) in piece.codes(needles).iter().enumerate() {
-                if metric.has_indels() || is_telling(code) {
-                    let class = needles.alphabet.classes[usize::from(code)];
-                    let plane =
-                        classes.iter().position(|&known| known == class).unwrap_or(classes.len());
-                    if plane == classes.len() {
-                        classes.push(class);
-                    }
-                    allowance.push(&mut reads, (plane * PLANE + offset) as u32)?;
+            debug_assert!(!metric.has_indels() || tests.len() == piece.len as usize);
+            let (mut reads, mut unions) = (Vec::new(), Vec::new());
+            for Test { offset, class, is_by_letters } in tests {
+                let mut read = |class| (planes.number(class) * PLANE + offset) as u32;
+                if is_by_letters {
+                    debug_assert!(piece.errors == 0);
+                    let letters = allowance.copy(&Vec::from_iter(class.letters().map(read)))?;
+                    allowance.push(&mut unions, letters)?;
+                } else {
+                    allowance.push(&mut reads, read(class))?;
                 }
             }
-            allowance.push(&mut queries, Query { piece, metric, reads })?;
+            allowance.push(&mut queries, Query { piece, metric, reads, unions })?;
         }
         Ok(Self {
-            banks: classes.chunks(8).map(Bank::new).collect(),
+            banks: planes.banks(),
             longest: queries
                 .iter()
                 .map(|query| (query.piece.len + query.piece.errors) as usize)
@@ -80,7 +88,9 @@ impl Planes {
     }
 
     pub fn memory(&self) -> usize {
-        let reads: usize = self.queries.iter().map(|query| bytes_of(&query.reads)).sum();
+        let unions = self.queries.iter().flat_map(|query| &query.unions);
+        let lists = self.queries.iter().map(|query| &query.reads).chain(unions);
+        let reads: usize = lists.map(|reads| size_of_val(reads) + bytes_of(reads)).sum();
         bytes_of(&self.banks) + bytes_of(&self.queries) + reads
     }
 }

@@ -1,0 +1,162 @@
+//! The packed windows of needles that have one layout, sorted by each of their keys.
+
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::memory::{Allowance, bytes_of};
+use crate::pattern::{ByteSet, NeedleId, Needles};
+use crate::vector::WIDEST;
+
+/// The positions of a window outside one key.
+pub const REST: usize = 16;
+pub const LONGEST_KEY: usize = 11;
+pub const LONGEST_GATE: usize = 8;
+/// Entries are compared so many at a time.
+pub const COMPARED: usize = WIDEST / size_of::<u32>();
+
+/// Where the needles lie, and which of their positions are packed. Distances are counted inward from
+/// the needles' *edge*, which is their start or their end.
+#[derive(Clone)]
+pub struct Layout {
+    pub is_from_end: bool,
+    /// The codes that every needle has, with no error, from its edge inward.
+    pub gate: Vec<u8>,
+    /// For anchored needles, the most symbols between their edge and that of a record.
+    pub slack: Option<usize>,
+    pub errors: usize,
+    /// How far in the window begins, its length, and the length of each key.
+    pub depth: usize,
+    pub window: usize,
+    pub key: usize,
+}
+
+impl Layout {
+    /// Where so many symbols begin that lie so far in from an edge.
+    #[inline(always)]
+    pub fn place(&self, edge: usize, depth: usize, len: usize) -> usize {
+        if self.is_from_end { edge.wrapping_sub(depth + len) } else { edge + depth }
+    }
+}
+
+/// Two bits that differ between A, C, G and T (or U), in either case.
+fn digit(byte: u8) -> u8 {
+    byte >> 1 & 3
+}
+
+pub fn has_one_digit(class: ByteSet) -> bool {
+    let mut digits = class.iter().map(digit);
+    digits.next().is_some_and(|first| digits.all(|other| other == first))
+}
+
+/// A window's digits: the low bit of each, and the high bit of each.
+#[derive(Clone, Copy, Default)]
+pub struct Packed(pub u32, pub u32);
+
+impl Packed {
+    /// The key of this number.
+    #[inline(always)]
+    pub fn key(self, number: usize, len: usize) -> usize {
+        let part = |bits: u32| (bits >> (number * len) & ((1 << len) - 1)) as usize;
+        part(self.0) | part(self.1) << len
+    }
+
+    /// The rest of the window without that key: the low bits, and then the high bits.
+    #[inline(always)]
+    pub fn rest(self, number: usize, len: usize) -> u32 {
+        let before = (1 << (number * len)) - 1;
+        let part = |bits: u32| bits & before | bits >> len & !before;
+        part(self.0) | part(self.1) << REST
+    }
+}
+
+pub struct Table {
+    pub layout: Layout,
+    /// One for each key.
+    pub indexes: Vec<Index>,
+    /// The bytes that a position of a window accepts just if their digits agree.
+    pub regular: ByteSet,
+    /// Whether gate and window are the whole of every needle.
+    pub is_whole: bool,
+}
+
+pub struct Index {
+    /// How many needles lie before each key's bucket, and in all.
+    pub buckets: Vec<u32>,
+    /// Each bucket has the rests of its windows and then their needles, so that one cache miss
+    /// mostly brings both. `COMPARED` unused entries follow.
+    pub entries: Vec<u32>,
+}
+
+impl Table {
+    pub fn new(
+        needles: &Needles,
+        layout: Layout,
+        ids: &[NeedleId],
+        allowance: &mut Allowance,
+    ) -> Result<Self> {
+        let Layout { errors, depth, window, key, .. } = layout;
+        debug_assert!((errors + 1) * key <= window && window <= key + REST && key <= LONGEST_KEY);
+        let (alphabet, mut is_used) = (&needles.alphabet, [false; 256]);
+        let mut windows = Vec::new();
+        allowance.reserve(&mut windows, ids.len())?;
+        windows.extend(ids.iter().map(|&id| {
+            let codes = needles.codes(id);
+            let edge = if layout.is_from_end { codes.len() } else { 0 };
+            let codes = &codes[layout.place(edge, depth, window)..][..window];
+            codes.iter().rfold(Packed::default(), |Packed(low, high), &code| {
+                is_used[usize::from(code)] = true;
+                let digit = u32::from(digit(alphabet.example[usize::from(code)]));
+                Packed(low << 1 | digit & 1, high << 1 | digit >> 1)
+            })
+        }));
+        let indexes = (0..=errors).map(|number| Index::new(&windows, ids, number, key, allowance));
+        let indexes = indexes.collect::<Result<_>>()?;
+        let used = Vec::from_iter(alphabet.used_codes().filter(|&code| is_used[usize::from(code)]));
+        let regular = ByteSet::of(|byte| {
+            let has_digit =
+                |&&code: &&u8| digit(alphabet.example[usize::from(code)]) == digit(byte);
+            used.iter().filter(has_digit).all(|&code| alphabet.accepts(code, byte))
+        });
+        let is_whole = depth == layout.gate.len()
+            && !needles.has_shared_code
+            && ids.iter().all(|&id| needles.codes(id).len() == depth + window);
+        Ok(Self { layout, indexes, regular, is_whole })
+    }
+
+    pub fn memory(&self) -> usize {
+        let of_index = |Index { buckets, entries }: &Index| {
+            size_of::<Index>() + bytes_of(buckets) + bytes_of(entries)
+        };
+        self.indexes.iter().map(of_index).sum()
+    }
+}
+
+impl Index {
+    fn new(
+        windows: &[Packed],
+        members: &[NeedleId],
+        number: usize,
+        key: usize,
+        allowance: &mut Allowance,
+    ) -> Result<Self> {
+        let mut buckets = allowance.filled((1 << (2 * key)) + 1, 0u32)?;
+        let mut entries = allowance.filled(2 * windows.len() + COMPARED, 0)?;
+        windows.iter().for_each(|window| buckets[window.key(number, key) + 1] += 1);
+        (1..buckets.len()).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
+        let mut next = allowance.copy(&buckets)?;
+        for (window, &id) in windows.iter().zip(members) {
+            let bucket = window.key(number, key);
+            entries[(buckets[bucket] + next[bucket]) as usize] = window.rest(number, key);
+            entries[(buckets[bucket + 1] + next[bucket]) as usize] = id;
+            next[bucket] += 1;
+        }
+        Ok(Self { buckets, entries })
+    }
+
+    /// Where a key's rests lie among the entries. Its needles follow.
+    #[inline(always)]
+    pub fn bucket(&self, key: usize) -> Range<usize> {
+        let (before, through) = (self.buckets[key] as usize, self.buckets[key + 1] as usize);
+        2 * before..before + through
+    }
+}
