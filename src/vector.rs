@@ -32,7 +32,7 @@ pub fn load<S: Simd>(simd: S, bytes: &[u8], at: usize) -> S::u8s {
     match bytes.get(at..at + S::u8s::LEN) {
         Some(whole) => S::u8s::from_slice(simd, whole),
         None if at >= bytes.len() => S::u8s::splat(simd, 0),
-        None => S::u8s::from_slice(simd, &padded(&bytes[at..])[..S::u8s::LEN]),
+        None => S::u8s::from_slice(simd, &padded::<WIDEST>(&bytes[at..])[..S::u8s::LEN]),
     }
 }
 
@@ -81,9 +81,25 @@ pub fn look_up<S: Simd, const ENTRIES: usize>(
     }
 }
 
+/// The `N` bytes from `at` on, with zeros for those past the end.
+#[inline(always)]
+pub fn window<'a, const N: usize>(
+    bytes: &'a [u8],
+    at: usize,
+    spare: &'a mut [u8; N],
+) -> &'a [u8; N] {
+    match bytes.get(at..at + N).and_then(<[u8]>::first_chunk) {
+        Some(whole) => whole,
+        None => {
+            *spare = padded(bytes.get(at..).unwrap_or_default());
+            spare
+        }
+    }
+}
+
 #[cold]
-fn padded(tail: &[u8]) -> [u8; WIDEST] {
-    let mut bytes = [0; WIDEST];
+fn padded<const N: usize>(tail: &[u8]) -> [u8; N] {
+    let mut bytes = [0; N];
     bytes[..tail.len()].copy_from_slice(tail);
     bytes
 }
@@ -209,7 +225,7 @@ pub fn unequal(a: &[u8], b: &[u8]) -> u32 {
     fn head<S: Simd>(simd: S, bytes: &[u8]) -> u8x32<S> {
         match bytes.get(..COMPARED) {
             Some(whole) => u8x32::from_slice(simd, whole),
-            None => u8x32::from_slice(simd, &padded(bytes)[..COMPARED]),
+            None => u8x32::from_slice(simd, &padded::<COMPARED>(bytes)),
         }
     }
     fearless_simd::dispatch!(Level::baseline(), simd => {

@@ -147,8 +147,11 @@ impl Planner<'_> {
                         share.reason
                     );
                     let costs = costs::linear(needles, &members);
+                    // Sites are found from the records' edges, with no need to gather their zones.
+                    let searched =
+                        if share.method == Method::Sites { Kind::ORDINARY } else { kind };
                     let (pruning, scope) =
-                        (Pruning::of(needles, &members), Scope::new(needles, kind, &members));
+                        (Pruning::of(needles, &members), Scope::new(needles, searched, &members));
                     let mut linear = Linear::new(needles, members, pruning, costs, allowance)?;
                     if filter.is_none() {
                         linear.build_now(needles, allowance)?;

@@ -63,7 +63,13 @@ impl Conditions {
     }
 
     pub fn can_refuse(&self) -> bool {
-        self.words.is_some() || self.has_anchors || self.has_exact_parts || self.compares_symbols
+        self.has_anchors || self.can_change_distances()
+    }
+
+    /// Whether a span that lies where it may still has to be compared with its needle.
+    #[inline]
+    fn can_change_distances(&self) -> bool {
+        self.words.is_some() || self.has_exact_parts || self.compares_symbols
     }
 }
 
@@ -85,7 +91,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Turns to the record that holds the symbol at `index`.
-    #[inline]
+    #[inline(always)]
     pub fn enter_record(&mut self, index: usize) {
         if !self.record.contains(&index) {
             self.record_number = self.block.record_number(index, self.record_number);
@@ -96,7 +102,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn may_start(&self, id: NeedleId, start: usize) -> bool {
         let Conditions { words, has_anchors, .. } = self.conditions;
         start >= self.record.start
@@ -104,7 +110,7 @@ impl<'a> Judge<'a> {
             && words.is_none_or(|words| words.may_start(self.block, start, &self.record))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn may_end(&self, id: NeedleId, end: usize) -> bool {
         let Conditions { words, has_anchors, .. } = self.conditions;
         end <= self.record.end
@@ -165,15 +171,22 @@ impl<'a> Judge<'a> {
         if !(self.may_end(id, end) && self.may_start(id, start)) {
             return Ok(None);
         }
-        if hit.distance == 0 && !self.conditions.compares_symbols {
-            return Ok(Some(0));
+        if !self.conditions.can_change_distances()
+            || hit.distance == 0 && !self.conditions.compares_symbols
+        {
+            return Ok(Some(hit.distance));
         }
+        self.distance_by_symbols(hit, walk)
+    }
+
+    fn distance_by_symbols(
+        &self,
+        hit: Hit,
+        walk: &mut FormWalk,
+    ) -> Result<Option<u32>, OutOfMemory> {
+        let (id, start, end) = (hit.needle, hit.start as usize, hit.end as usize);
         if let Some(varying) = self.needles.varying(id) {
             return self.distance_of_best_form(hit, varying, walk);
-        }
-        let Conditions { words, compares_symbols, .. } = self.conditions;
-        if words.is_none() && !compares_symbols && !self.needles.has_exact_part(id) {
-            return Ok(Some(hit.distance));
         }
         let (needle, len) = (self.comparer(id)?, end - start);
         let is_wrong = |&at: &usize| !needle.accepts(at, start + at);

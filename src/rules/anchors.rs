@@ -14,16 +14,17 @@ pub struct AnchorBounds {
 }
 
 impl AnchorBounds {
-    #[inline]
+    #[inline(always)]
     pub fn of(needles: &Needles, block: &Block, record: &Range<usize>) -> Self {
         let slack = needles.options.anchor_slack as usize;
-        let (mut last_start, mut first_end) = (record.start, record.end);
-        if !needles.is_utf8_view() {
-            return Self {
-                last_start: last_start + slack,
-                first_end: first_end.saturating_sub(slack),
-            };
+        if needles.is_utf8_view() {
+            return Self::in_utf8(block, record, slack);
         }
+        Self { last_start: record.start + slack, first_end: record.end.saturating_sub(slack) }
+    }
+
+    fn in_utf8(block: &Block, record: &Range<usize>, slack: usize) -> Self {
+        let (mut last_start, mut first_end) = (record.start, record.end);
         for _ in 0..slack {
             if last_start == record.end {
                 break;

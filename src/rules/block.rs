@@ -57,7 +57,7 @@ impl Block<'_> {
 
     /// The number of borders up to the symbol at `index`. It is found at once where it is `guess` or
     /// just after.
-    #[inline]
+    #[inline(always)]
     pub fn record_number(&self, index: usize, guess: usize) -> usize {
         let is_passed = |&border: &u32| border as usize <= index;
         if guess == 0 || is_passed(&self.borders[guess - 1]) {

@@ -1,9 +1,9 @@
 //! Finds a block's sites and looks them up. Each step goes through many sites before the next
 //! begins, so that their cache misses overlap.
 
-use fearless_simd::{prelude::*, u8x32};
+use fearless_simd::{prelude::*, u8x16, u8x32};
 
-use super::table::{COMPARED, Layout, Packed, REST, Table};
+use super::table::{COMPARED, Layout, Packed, REST, Regular, Table};
 use crate::engine::Job;
 use crate::engine::verify::Verifier;
 use crate::pattern::NeedleId;
@@ -86,18 +86,16 @@ impl Batch<'_, '_> {
     fn add<S: Simd>(&mut self, simd: S, edge: usize) -> Result<(), Stop> {
         let Table { layout, indexes, .. } = self.table;
         let (text, at) = (self.job.block.text, layout.place(edge, layout.depth, layout.window));
-        let (mut bytes, within) = ([0; 32], (1 << layout.window) - 1);
-        match text.get(at..at + 32) {
-            Some(whole) => bytes.copy_from_slice(whole),
-            None => bytes[..text.len() - at].copy_from_slice(&text[at..]),
-        }
-        let bytes = u8x32::from_slice(simd, &bytes);
+        let (mut spare, within) = ([0; 32], (1 << layout.window) - 1);
+        let bytes = u8x32::from_slice(simd, vector::window(text, at, &mut spare));
         let window = Packed(
             (bytes & 2).simd_eq(2).to_bitmask() as u32 & within,
             (bytes & 4).simd_eq(4).to_bitmask() as u32 & within,
         );
-        let is_conclusive = self.table.is_whole
-            && !vector::members(simd, self.table.regular.to_bits(), text, at) as u32 & within == 0;
+        let Regular { case_bit, by_nibble } = self.table.regular;
+        let expected = u8x32::block_splat(u8x16::from_slice(simd, &by_nibble));
+        let is_regular = expected.swizzle_dyn_within_blocks(bytes & 15).simd_eq(bytes | case_bit);
+        let is_conclusive = self.table.is_whole & (!is_regular.to_bitmask() as u32 & within == 0);
         for (number, index) in indexes.iter().enumerate() {
             vector::prefetch(&index.buckets, window.key(number, layout.key));
         }
@@ -131,18 +129,13 @@ impl Batch<'_, '_> {
                 loop {
                     let entries = &index.entries[first..first + COMPARED];
                     let within = !(u64::MAX << (bucket.end - first).min(COMPARED));
-                    for lane in
-                        vector::set_bits(within_errors(simd, entries, rest, layout.errors) & within)
-                    {
+                    let near = within_errors(simd, entries, rest, number, layout) & within;
+                    for lane in vector::set_bits(near) {
                         let unequal = entries[lane] ^ rest;
-                        let unequal = (unequal | unequal >> REST) as u16;
-                        let (id, distance) =
-                            (index.entries[first + lane + bucket.len()], unequal.count_ones());
-                        self.near[self.near_count] =
-                            Near { id, site: site as u16, distance: distance as u16 };
-                        // A needle with an earlier key that is right was found by that.
-                        self.near_count +=
-                            usize::from(is_wrong_in_each_key(unequal, number, layout));
+                        let distance = ((unequal | unequal >> REST) as u16).count_ones() as u16;
+                        let id = index.entries[first + lane + bucket.len()];
+                        self.near[self.near_count] = Near { id, site: site as u16, distance };
+                        self.near_count += 1;
                     }
                     if self.near_count >= NEAR_AT_ONCE {
                         self.report()?;
@@ -193,25 +186,19 @@ impl Batch<'_, '_> {
     }
 }
 
-/// A bit for each of `COMPARED` entries that differs from `rest` in at most so many positions.
+/// A bit for each of `COMPARED` entries of a key's bucket that is within the errors of `rest`. Those
+/// whose first key is right are left to that key, which spares most repeats.
 #[inline(always)]
-fn within_errors<S: Simd>(simd: S, entries: &[u32], rest: u32, errors: usize) -> u64 {
-    let mut near = 0;
+fn within_errors<S: Simd>(simd: S, entries: &[u32], rest: u32, key: usize, layout: &Layout) -> u64 {
+    let (mut near, first_key) = (0, (1 << layout.key) - 1);
     for first in (0..COMPARED).step_by(S::u32s::LEN) {
         let unequal = S::u32s::from_slice(simd, &entries[first..][..S::u32s::LEN]) ^ rest;
         let mut unequal = (unequal | unequal << REST as u32) >> REST as u32;
-        for _ in 0..errors {
+        let is_new = (unequal & first_key | u32::from(key == 0)).simd_ne(0);
+        for _ in 0..layout.errors {
             unequal &= unequal - 1;
         }
-        near |= unequal.simd_eq(0).to_bitmask() << first;
+        near |= (unequal.simd_eq(0) & is_new).to_bitmask() << first;
     }
     near
-}
-
-/// Whether each of the first `keys` keys has a mismatch.
-#[inline(always)]
-fn is_wrong_in_each_key(unequal: u16, keys: usize, layout: &Layout) -> bool {
-    let is_wrong =
-        |number: usize| u32::from(unequal) >> (number * layout.key) & ((1 << layout.key) - 1) != 0;
-    (0..keys).fold(true, |all, number| all & is_wrong(number))
 }

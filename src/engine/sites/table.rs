@@ -69,12 +69,33 @@ impl Packed {
     }
 }
 
+/// Letters that a position of a window accepts whenever their digits agree. A byte is one where,
+/// with the case bit set, it is the entry for its low four bits.
+#[derive(Clone, Copy)]
+pub struct Regular {
+    pub case_bit: u8,
+    pub by_nibble: [u8; 16],
+}
+
+impl Regular {
+    fn of(is_regular: impl Fn(u8) -> bool) -> Self {
+        let case_bit = if b"acgt".iter().all(|&letter| is_regular(letter)) { 0x20 } else { 0 };
+        // No byte equals an entry with other low bits.
+        let mut by_nibble = std::array::from_fn(|nibble| !(nibble as u8));
+        for letter in *b"ACGTU" {
+            if is_regular(letter) && is_regular(letter | case_bit) {
+                by_nibble[usize::from(letter & 15)] = letter | case_bit;
+            }
+        }
+        Self { case_bit, by_nibble }
+    }
+}
+
 pub struct Table {
     pub layout: Layout,
     /// One for each key.
     pub indexes: Vec<Index>,
-    /// The bytes that a position of a window accepts just if their digits agree.
-    pub regular: ByteSet,
+    pub regular: Regular,
     /// Whether gate and window are the whole of every needle.
     pub is_whole: bool,
 }
@@ -112,7 +133,7 @@ impl Table {
         let indexes = (0..=errors).map(|number| Index::new(&windows, ids, number, key, allowance));
         let indexes = indexes.collect::<Result<_>>()?;
         let used = Vec::from_iter(alphabet.used_codes().filter(|&code| is_used[usize::from(code)]));
-        let regular = ByteSet::of(|byte| {
+        let regular = Regular::of(|byte| {
             let has_digit =
                 |&&code: &&u8| digit(alphabet.example[usize::from(code)]) == digit(byte);
             used.iter().filter(has_digit).all(|&code| alphabet.accepts(code, byte))
