@@ -1,11 +1,12 @@
 import array
+import ctypes
 import io
 import pathlib
 import pickle
 
 import pytest
 
-from trawl import Automaton, Error, Match
+from trawl import Automaton, Error, Match, _abi
 
 TEXT = Automaton(["ab"], mode="earliest")
 BYTES = Automaton([b"ab"], mode="earliest")
@@ -89,6 +90,18 @@ def test_wrong_types(call, message):
 def test_wrong_values(call, message):
     with pytest.raises(Error, match=message):
         call()
+
+
+def test_an_internal_error_says_what_to_report(monkeypatch):
+    assert _abi.read_bytes(_abi._last_fault) == b""
+
+    def last_fault(out, _capacity, needed):
+        out.value, needed.value = b"overflow at src/scan.rs:7", 25
+
+    monkeypatch.setattr(_abi, "_last_fault", last_fault)
+    with pytest.raises(Error, match=r"please report it: overflow at src/scan\.rs:7$") as caught:
+        _abi._raise_failure(-8, None, (ctypes.c_size_t(),))
+    assert caught.value.kind == "internal"
 
 
 def test_drawing_without_graphviz(monkeypatch, tmp_path):

@@ -16,9 +16,8 @@ MORE = 1
 LAST = 1
 SCAN_THREADS = 100
 UNIT_CODE_POINTS = 0
-MAX_ERRORS = 4000
 
-_ERR_MEMORY = -5
+_ERR_MEMORY, _ERR_INTERNAL = -5, -8
 _KINDS = {-1: "argument", -2: "option", -3: "pattern", -4: "limit", -6: "state", -7: "format"}
 
 
@@ -50,6 +49,8 @@ def _raise_failure(status: int, _function: object, arguments: tuple[object, ...]
         pattern, offset = (None if at == NONE else at for at in (report.pattern, report.offset))
     if status == _ERR_MEMORY:
         raise MemoryError(message)
+    if status == _ERR_INTERNAL:
+        message = f"a fault in libtrawl, so please report it: {read_bytes(_last_fault).decode()}"
     raise Error(message, _KINDS.get(status, "internal"), pattern, offset)
 
 
@@ -70,6 +71,7 @@ _builder_free = _declare("builder_free", None, c_void_p)
 _automaton_free = _declare("automaton_free", None, c_void_p)
 _scanner_free = _declare("scanner_free", None, c_void_p)
 
+_last_fault = _checked("last_fault", *_OUT)
 _builder_new = _checked("builder_new", _NEW)
 _builder_build = _checked("builder_build", c_void_p, _NEW, POINTER(_Report))
 _automaton_load = _checked("automaton_load", *_ARRAY, _NEW, POINTER(_Report))

@@ -17,7 +17,7 @@ from ._text import Encoding, Text, is_one_text, pack, spell, unspell
 if TYPE_CHECKING:
     from typing_extensions import Buffer
 
-_INFO_PATTERNS, _INFO_MEMORY = 1, 2
+_INFO_PATTERNS, _INFO_MEMORY, _INFO_HOLD_BACK = 1, 2, 7
 _FIGURES = {"vertices": 3, "max_out_degree": 4, "suffix_chain": 5, "output_chain": 6}
 _FORMATS = ("text", "json", "dot", "plan")
 
@@ -30,7 +30,7 @@ class Automaton:
     `max_errors` is one number for all patterns, or one for each.
     """
 
-    __slots__ = ("__weakref__", "_encoding", "_handle", "_longest_pattern")
+    __slots__ = ("__weakref__", "_encoding", "_handle")
 
     def __init__(
         self,
@@ -72,7 +72,6 @@ class Automaton:
         }
         self._handle = given.build(max_errors, options)
         self._encoding = Encoding(given.text_type, utf8)
-        self._longest_pattern = max(map(len, given.spelled), default=0)
 
     def find(self, text: Text, *, threads: int = 1) -> Matches:
         """The matches in a text. `threads` share a long one; 0 is one for each core."""
@@ -95,8 +94,8 @@ class Automaton:
 
     def find_stream(self, source: _stream.Readable | Iterable[Text]) -> Iterator[Match]:
         """The matches in what an open file has left, or in an iterable of one text's chunks."""
-        chunks = _stream.chunks_of(source)
-        return _stream.search(Scanner(self._handle), self._encoding, chunks, self._longest_pattern)
+        chunks, hold_back = _stream.chunks_of(source), self._info(_INFO_HOLD_BACK)
+        return _stream.search(Scanner(self._handle), self._encoding, chunks, hold_back)
 
     @overload
     def replace(self, text: str, replacements: str | Iterable[str]) -> str: ...
@@ -177,8 +176,6 @@ class Automaton:
         if text_type is str and not (utf8 or iupac or both_strands):
             raise Error("the saved automaton's symbols are bytes: load it for bytes", "option")
         self._encoding = Encoding(text_type if len(self) else None, bool(utf8))
-        # An upper bound serves as well.
-        self._longest_pattern = size
         return self
 
     def __reduce__(self) -> tuple[Callable[..., Automaton], tuple[bytes, type]]:

@@ -34,9 +34,9 @@ def _read(file: Readable) -> Iterator[Text]:
 
 
 def search(
-    scanner: Scanner, encoding: Encoding, chunks: Iterable[Text], longest_pattern: int
+    scanner: Scanner, encoding: Encoding, chunks: Iterable[Text], hold_back: int
 ) -> Iterator[Match]:
-    recent = _RecentText(longest_pattern)
+    recent = _RecentText(hold_back)
     for chunk in chunks:
         if isinstance(chunk, str):
             data = encoding.to_bytes(chunk)
@@ -56,10 +56,9 @@ class _Chunk(NamedTuple):
 class _RecentText:
     """The chunks of a `str` stream in which a match still to be reported may start."""
 
-    def __init__(self, longest_pattern: int) -> None:
-        errors = min(longest_pattern, _abi.MAX_ERRORS)
-        # How long trawl.h lets a match be held back, and its own length, at 4 bytes a symbol.
-        self._reach = 4 * ((4200 + 2 * longest_pattern + 7 * errors) + (longest_pattern + errors))
+    def __init__(self, hold_back: int) -> None:
+        # So many bytes can follow a match's end before it is reported, and so many lie within it.
+        self._reach = 2 * hold_back
         self._chunks: deque[_Chunk] = deque()
         self._bytes = self._characters = 0
 
