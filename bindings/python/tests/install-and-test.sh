@@ -1,30 +1,42 @@
 #!/bin/sh
-# Installs the package into two new virtual environments outside the checkout, and tests each:
-# from a wheel with every extra, and from a git URL with none.
+# install-and-test.sh SOURCE_DISTRIBUTION
+# Builds a wheel from it, and tests that in two new virtual environments outside the checkout: with
+# every extra, and with none. Meanwhile it installs the package from a git URL into a third.
 set -eu
 
 root=$(cd "$(dirname "$0")/../../.." && pwd)
+sdist=$(realpath "$1")
 python=${PYTHON:-python3}
 work=$(mktemp -d)
 trap 'wait; rm -rf "$work"' EXIT
 trap 'exit 1' INT TERM
 cd "$work"
-export TMPDIR="$work" PYTHONDONTWRITEBYTECODE=1
+export TMPDIR="$work" PYTHONPYCACHEPREFIX="$work/bytecode" PIP_DISABLE_PIP_VERSION_CHECK=1
+# Both builds are of copies, which share the compiled dependencies but not the checkout's library.
+export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$root/target}/python"
 
-# install ENVIRONMENT REQUIREMENT
+# install ENVIRONMENT REQUIREMENT...
 install() {
-    "$python" -m venv "$1"
-    "$1/bin/pip" install --quiet --no-compile pytest "$2"
+    environment=$1
+    shift
+    [ -d "$environment" ] || "$python" -m venv --without-pip "$environment"
+    tools/bin/pip --python "$environment" install --quiet --no-compile "$@"
 }
 
-# run_tests ENVIRONMENT MARKS
+# run_tests ENVIRONMENT MARKS FILE_OR_FOLDER
 run_tests() {
-    "$1/bin/python" -m pytest --quiet -p no:cacheprovider -m "$2" "$root/bindings/python/tests"
+    "$1/bin/python" -m pytest --quiet -p no:cacheprovider -m "$2" "$root/bindings/python/tests/$3"
 }
 
-from_wheel() {
-    install with-extras "$(echo wheels/libtrawl-*-py3-none-*.whl)[numpy,arrow,spark]"
-    run_tests with-extras "not without_extras"
+# auditwheel names the oldest platform that the wheel fits, which must be the one in its name.
+check_tag() {
+    tag=${1##*-}
+    tag=${tag%.whl}
+    tools/bin/auditwheel show "$1" | tr -s '\n ' '  ' >audit.log
+    grep -o "is consistent with the following platform tag: \"$tag\"" audit.log || {
+        cat audit.log
+        exit 1
+    }
 }
 
 from_git() {
@@ -33,19 +45,31 @@ from_git() {
     git -C repository --work-tree="$root" add --all
     git -C repository -c user.name=test -c user.email=test@invalid -c commit.gpgsign=false \
         commit --quiet --no-verify --message=Snapshot
-    # A copy saves compiling the dependencies, and keeps the clone's library out of the checkout.
-    mkdir target
-    cp -Rp "${CARGO_TARGET_DIR:-$root/target}/release" target
-    export CARGO_TARGET_DIR="$work/target"
-    install without-extras "git+file://$work/repository#subdirectory=bindings/python"
-    run_tests without-extras "not extras"
+    # This shows only that the way in works, so its library is not optimised.
+    export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+    install from-git pytest "git+file://$work/repository#subdirectory=bindings/python"
+    run_tests from-git "not extras" test_package.py
 }
 
-"$python" -m pip wheel --quiet --no-deps --wheel-dir wheels "$root/bindings/python"
+"$python" -m venv tools
+tools/bin/pip wheel --quiet --no-deps --no-cache-dir --wheel-dir wheels "$sdist" &
+wheel_job=$!
+# The build takes one core, so the other fetches the largest of what the tests need.
+tools/bin/pip install --quiet --no-compile auditwheel
+install with-extras pytest polars "pyspark[sql]"
+wait "$wheel_job"
+wheel=$(echo wheels/libtrawl-*.whl)
+
+echo "== the wheel's platform"
+check_tag "$wheel"
 from_git >git.log 2>&1 &
 git_job=$!
-echo "== from a wheel"
-from_wheel
+echo "== with no extras"
+install without-extras pytest "$wheel"
+run_tests without-extras "not extras" .
+echo "== with every extra"
+install with-extras "${wheel}[numpy,arrow,pandas,polars,spark]"
+run_tests with-extras "not without_extras" .
 echo "== from a git URL"
 wait "$git_job" && status=0 || status=$?
 cat git.log
