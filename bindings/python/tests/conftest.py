@@ -1,6 +1,7 @@
 import os
 import random
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -14,9 +15,16 @@ def random_text():
 
 @pytest.fixture(scope="session")
 def spark(tmp_path_factory):
+    import pyspark
     from pyspark.sql import SparkSession
 
-    os.environ.update(PYSPARK_PYTHON=sys.executable, SPARK_LOCAL_IP="127.0.0.1")
+    os.environ.update(
+        PYSPARK_PYTHON=sys.executable,
+        SPARK_LOCAL_IP="127.0.0.1",
+        # The workers start their executors from these.
+        SPARK_HOME=str(Path(pyspark.__file__).parent),
+        SPARK_SCALA_VERSION="2.13",
+    )
     settings = {
         "spark.driver.bindAddress": "127.0.0.1",
         "spark.driver.host": "127.0.0.1",
@@ -24,8 +32,16 @@ def spark(tmp_path_factory):
         "spark.ui.showConsoleProgress": "false",
         "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
         "spark.sql.execution.arrow.maxRecordsPerBatch": "50",
-        # The JVM lives too briefly for its optimising compiler to pay.
+        "spark.sql.shuffle.partitions": "2",
+        "spark.default.parallelism": "2",
+        # Without this wait, the first executor to start could run every task.
+        "spark.cores.max": "2",
+        "spark.scheduler.minRegisteredResourcesRatio": "1",
+        # The JVMs live too briefly for their optimising compiler to pay.
         "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
+        "spark.executor.extraJavaOptions": "-XX:TieredStopAtLevel=1",
     }
-    with SparkSession.builder.master("local[2]").config(map=settings).getOrCreate() as session:
+    # Two executors, each a process of its own with one core and 1,024 MB.
+    builder = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=settings)
+    with builder.getOrCreate() as session:
         yield session

@@ -27,6 +27,12 @@ def spans(matches):
         (["abcd"], {"max_errors": 1, "metric": "hamming"}, "xxabdxx", []),
         (["abcd"], {"max_errors": 1, "edit_ends": "all"}, "abcdx", [(0, 3), (0, 4), (0, 5)]),
         (["abc", "def", "ghi"], {"max_errors": [0, 1, 0]}, "axc dxf gxi", [(4, 7)]),
+        (
+            ["a", "defg"],
+            {"max_errors": lambda pattern: len(pattern) // 4},
+            "a dxfg",
+            [(0, 1), (2, 6)],
+        ),
         (["a?c"], {"joker": "?", "joker_except": "x"}, "abc axc", [(0, 3)]),
         (["cat"], {"ignore_case": True}, "CAT", [(0, 3)]),
         (["cat"], {"whole_words": True}, "cats cat", [(5, 8)]),

@@ -1,5 +1,6 @@
 import importlib
 import re
+import subprocess
 import sys
 from importlib import metadata, util
 from pathlib import Path
@@ -8,6 +9,7 @@ import pytest
 
 import trawl
 
+EXTRAS = {"numpy", "pandas", "polars", "pyarrow", "pyspark"}
 PAGE = Path(__file__).parents[3] / "docs" / "python.md"
 EXAMPLES = re.findall(
     r"```python\n(.*?)```\n+(?:```text\n(.*?)```)?", PAGE.read_text("utf-8"), re.S
@@ -17,8 +19,9 @@ EXAMPLES = re.findall(
 def test_the_installed_wheel_holds_the_library_for_any_python():
     distribution = metadata.distribution("libtrawl")
     assert Path(sys.prefix) in Path(trawl.__file__).parents
-    assert re.search(r"^Tag: py3-none-(?!any)", distribution.read_text("WHEEL"), re.M)
+    assert re.search(r"^Tag: py3-none-manylinux_2_\d+_", distribution.read_text("WHEEL"), re.M)
     assert {"libtrawl.so", "py.typed"} <= {file.name for file in distribution.files}
+    assert any(file.match("licenses/fearless_simd-*/*") for file in distribution.files)
     assert trawl.__version__ == distribution.version
 
 
@@ -29,9 +32,19 @@ def test_the_public_names():
 
 @pytest.mark.without_extras
 def test_the_extras_are_optional():
-    assert not any(map(util.find_spec, ["numpy", "pyarrow", "pyspark"]))
+    assert not any(map(util.find_spec, EXTRAS))
     with pytest.raises(ImportError, match=r"libtrawl\[spark\]"):
         importlib.import_module("trawl.spark")
+    with pytest.raises(ImportError, match="install pandas"):
+        trawl.Automaton(["a"]).extract(["a"])
+
+
+@pytest.mark.extras
+def test_no_extra_is_imported_unasked():
+    program = "import sys, trawl; trawl.Automaton(['é']).best(['é']); print(*sys.modules)"
+    imported = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "trawl" in imported
+    assert not EXTRAS.intersection(imported)
 
 
 @pytest.mark.extras

@@ -1,13 +1,15 @@
 import copy
 import json
 import pickle
+import struct
 import sys
+from collections import defaultdict
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
 import pytest
 
-from trawl import Automaton, Match
+from trawl import Automaton, Error, Match, Matches
 
 EXPECTED = [Match(0, 4, 1, 0, 0, 1), Match(5, 9, 0, 1, 1, 1), Match(1, 5, 1, 0, 1, 2)]
 
@@ -45,6 +47,21 @@ def test_numpy_shares_the_memory(matches):
 
 
 @pytest.mark.extras
+def test_numpy_saves_and_lends_the_array(matches, tmp_path):
+    import numpy
+
+    numpy.save(tmp_path / "matches.npy", matches.to_numpy())
+    assert numpy.load(tmp_path / "matches.npy").tolist() == EXPECTED
+    assert numpy.asarray(memoryview(matches.to_numpy())).tolist() == EXPECTED
+
+
+def test_a_pickle_of_matches_holds_the_rows_of_the_c_abi():
+    row = struct.pack("QQQIHBx", 1, 2, 6, 3, 4, 5)
+    assert list(Matches(bytearray(row))) == [Match(1, 2, 3, 4, 5, 6)]
+    assert row in pickle.dumps(Matches(bytearray(row)))
+
+
+@pytest.mark.extras
 def test_arrow(matches):
     table = matches.to_arrow()
     table.validate(full=True)
@@ -68,6 +85,29 @@ def test_replace(patterns, options, text, replacements, expected):
     automaton = Automaton(patterns, mode="leftmost-longest", **options)
     replaced = automaton.replace(text, replacements)
     assert (replaced, type(replaced)) == (expected, type(expected))
+
+
+def test_a_mapping_replaces_by_pattern_or_else_by_label():
+    automaton = Automaton({"Ann": "who", "Bob": "who", "Oslo": "where"}, mode="earliest")
+    replacements = {"who": "X", "where": "Y", "Bob": "B", "unused": "?"}
+    assert automaton.replace("Ann, Bob, Oslo", replacements) == "X, B, Y"
+    assert automaton.replace("Ann, Bob", defaultdict(str, Bob="B")) == ", B"
+    with pytest.raises(Error, match="pattern 'Oslo', nor for its label 'where'"):
+        automaton.replace("Ann", {"who": "X"})
+
+
+def test_a_function_replaces_by_the_match():
+    automaton, seen = Automaton({"café": 7}, 1, mode="leftmost-longest", whole_words=True), []
+
+    def shout(match):
+        seen.append(match)
+        return f"{match.text.upper()}/{match.label}"
+
+    text = "\ud800 語 cafe, café"
+    assert automaton.replace(text, shout) == "\ud800 語 CAFE/7, CAFÉ/7"
+    assert seen == list(automaton.find(text))
+    in_bytes = Automaton([b"ab"], mode="earliest")
+    assert in_bytes.replace(bytearray(b"\xffab"), lambda match: match.text * 2) == b"\xffabab"
 
 
 @pytest.mark.parametrize(

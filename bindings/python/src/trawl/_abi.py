@@ -12,6 +12,7 @@ from typing import Any
 from ._errors import Error
 
 NONE = 2**64 - 1
+NO_PATTERN = 2**32 - 1
 MORE = 1
 LAST = 1
 SCAN_THREADS = 100
@@ -87,6 +88,8 @@ automaton_describe = _checked("automaton_describe", c_void_p, c_uint32, *_OUT)
 scanner_set = _checked("scanner_set", c_void_p, c_uint32, c_uint64)
 scan = _checked("scan", c_void_p, *_ARRAY, c_uint32, *_OUT)
 scan_records = _checked("scan_records", c_void_p, *_ARRAY, *_ARRAY, *_OUT)
+best_records = _checked("best_records", c_void_p, *_ARRAY, *_ARRAY, c_void_p, c_void_p)
+count_records = _checked("count_records", c_void_p, *_ARRAY, *_ARRAY, c_uint64, c_void_p)
 align = _checked("align", c_void_p, *_ARRAY, c_void_p, *_OUT)
 replace = _checked("replace", *_ARRAY, *_ARRAY, *_ARRAY, *_ARRAY, *_OUT)
 convert_offsets = _checked("convert_offsets", *_ARRAY, c_uint32, *_ARRAY)

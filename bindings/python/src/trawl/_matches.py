@@ -1,14 +1,15 @@
-"""Matches, kept as the library wrote them until Python objects are asked for."""
+"""Matches, kept as rows of numbers until Python objects are asked for."""
 
 from __future__ import annotations
 
 import struct
-from array import array
 from collections.abc import Iterator, Sequence
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
+from . import _rows, _vectors
 from ._errors import Error
+from ._rows import MATCH_BYTES, field
 
 if TYPE_CHECKING:
     import numpy.typing
@@ -30,35 +31,37 @@ class Match(NamedTuple):
     """The text's number in a batch; else 0."""
 
 
-MATCH_BYTES = 32
-# The `struct` code and offset of each field of a `trawl_match`, in the order of `Match`.
-_LAYOUT: dict[str, tuple[Any, int]] = {
+class LabelledMatch(Match):
+    """The `Match` that a replacing function gets."""
+
+    text: Any
+    """What was matched."""
+    label: Any
+    """Its pattern's label."""
+
+
+# NumPy saves and lends only a structure whose fields lie in memory in their order. So `Matches`
+# keeps each `trawl_match` with its last two words exchanged, which is the order of `Match`.
+_LAYOUT: _rows.Layout = {
     "start": ("Q", 0),
     "end": ("Q", 8),
-    "pattern": ("I", 24),
-    "distance": ("H", 28),
-    "strand": ("B", 30),
-    "record": ("Q", 16),
+    "pattern": ("I", 16),
+    "distance": ("H", 20),
+    "strand": ("B", 22),
+    "record": ("Q", 24),
 }
 _MATCHES_IN_REPR = 10
 
 
-def field(rows: bytearray, name: str) -> memoryview:
-    """One field of every `trawl_match` in `rows`, as a view."""
-    code, offset = _LAYOUT[name]
-    view: memoryview = memoryview(rows).cast(code)
-    return view[offset // view.itemsize :: MATCH_BYTES // view.itemsize]
-
-
-def shift(rows: bytearray, names: Sequence[str], by: int) -> None:
-    for name in names if by else ():
-        view = field(rows, name)
-        view[:] = array(view.format, map(by.__add__, view))
+def _exchange_last_words(rows: bytearray) -> bytearray:
+    if rows:
+        _vectors.exchange(field(rows, "record"), field(rows, "record", _LAYOUT))
+    return rows
 
 
 def to_row(match: Match) -> bytes:
     row = bytearray(MATCH_BYTES)
-    for name, (code, offset) in _LAYOUT.items():
+    for name, (code, offset) in _rows.LAYOUT.items():
         try:
             struct.pack_into(code, row, offset, getattr(match, name))
         except struct.error:
@@ -75,7 +78,7 @@ class Matches(Sequence[Match]):
     __slots__ = ("_rows",)
 
     def __init__(self, _rows: bytearray) -> None:
-        self._rows = _rows
+        self._rows = _exchange_last_words(_rows)
 
     def __len__(self) -> int:
         return len(self._rows) // MATCH_BYTES
@@ -84,7 +87,7 @@ class Matches(Sequence[Match]):
         if not self._rows:
             return iter(())
         # This runs no Python code for a match, as calling `Match` would.
-        return map(tuple.__new__, repeat(Match), zip(*[field(self._rows, n) for n in _LAYOUT]))
+        return map(tuple.__new__, repeat(Match), zip(*map(self._field, _LAYOUT)))
 
     @overload
     def __getitem__(self, index: int) -> Match: ...
@@ -99,9 +102,12 @@ class Matches(Sequence[Match]):
         if isinstance(chosen, int):
             places = _LAYOUT.values()
             return Match(*[struct.unpack_from(code, rows, chosen + at)[0] for code, at in places])
+        part = Matches(bytearray())
         if chosen.step == MATCH_BYTES:
-            return Matches(rows[chosen.start : chosen.stop])
-        return Matches(bytearray().join(rows[at : at + MATCH_BYTES] for at in chosen))
+            part._rows = rows[chosen.start : chosen.stop]
+        else:
+            part._rows = bytearray().join(rows[at : at + MATCH_BYTES] for at in chosen)
+        return part
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Matches):
@@ -109,7 +115,7 @@ class Matches(Sequence[Match]):
         return list(self) == other if isinstance(other, list) else NotImplemented
 
     def __reduce__(self) -> tuple[type[Matches], tuple[bytearray]]:
-        return Matches, (self._rows,)
+        return Matches, (_exchange_last_words(self._rows.copy()),)
 
     def __repr__(self) -> str:
         rest = len(self) - _MATCHES_IN_REPR
@@ -131,8 +137,11 @@ class Matches(Sequence[Match]):
 
         columns = {}
         for name in _LAYOUT:
-            view = field(self._rows, name)
+            view = self._field(name)
             unsigned = pyarrow.type_for_alias(f"uint{8 * view.itemsize}")
             buffers = [None, pyarrow.py_buffer(view.tobytes())]
             columns[name] = pyarrow.Array.from_buffers(unsigned, len(self), buffers)
         return pyarrow.table(columns)
+
+    def _field(self, name: str) -> memoryview:
+        return field(self._rows, name, _LAYOUT)

@@ -25,31 +25,46 @@ class Key(IntEnum):
     ENGINE = 11
     SIMD = 12
     MEMORY_LIMIT = 13
+    SYNTAX = 14
+    ANCHOR = 15
+    ANCHOR_SLACK = 16
+    IGNORE_ACCENTS = 17
 
 
 # In the order of their numbers.
-_CHOICES = {
-    Key.MODE: ("all", "earliest", "leftmost-first", "leftmost-longest"),
-    Key.METRIC: ("edit", "hamming"),
+_CHOICES: dict[Key, tuple[object, ...]] = {
+    Key.MODE: ("all", "earliest", "leftmost-first", "leftmost-longest", "best"),
+    Key.METRIC: ("edit", "hamming", "swaps"),
     Key.EDIT_ENDS: ("best", "all"),
     Key.IUPAC: ("off", "strict", "loose"),
+    Key.WHOLE_WORDS: (False, True, "unsplit"),
     Key.ENGINE: ("fastest", "textbook"),
     Key.SIMD: ("best", "baseline", "256"),
+    Key.SYNTAX: ("literal", "motif"),
+    Key.ANCHOR: (None, "start", "end", "both"),
 }
 
 
 def set_all(builder: _abi.Handle, options: dict[Key, object]) -> None:
     for key, value in options.items():
-        name = key.name.lower()
-        if key in (Key.JOKER, Key.JOKER_EXCEPT):
-            number = _symbol(name, value, bool(options[Key.UTF8]))
-        elif key is Key.MEMORY_LIMIT:
-            if value is None:
-                continue
-            number = unsigned(name, value, 64)
-        else:
-            number = choice(name, value, _CHOICES.get(key, (False, True)))
-        _abi.builder_set(builder, key, number)
+        name, number = key.name.lower(), _number(key, value, bool(options[Key.UTF8]))
+        if number is not None:
+            try:
+                _abi.builder_set(builder, key, number)
+            except Error as error:
+                raise Error(f"{name}={value!r} is refused: {error}", error.kind) from None
+
+
+def _number(key: Key, value: object, utf8: bool) -> int | None:
+    """None for an option's default, which a new builder has already."""
+    name = key.name.lower()
+    if key in (Key.JOKER, Key.JOKER_EXCEPT):
+        return None if value is None else _symbol(name, value, utf8)
+    if key is Key.MEMORY_LIMIT:
+        return None if value is None else unsigned(name, value, 64)
+    if key is Key.ANCHOR_SLACK:
+        return unsigned(name, value, 64) or None
+    return choice(name, value, _CHOICES.get(key, (False, True))) or None
 
 
 def read(automaton: _abi.Handle, key: Key) -> int:
@@ -75,8 +90,6 @@ def unsigned(name: str, value: Any, bits: int) -> int:
 
 
 def _symbol(name: str, value: object, utf8: bool) -> int:
-    if value is None:
-        return _abi.NONE
     if isinstance(value, bytes):
         symbol = value.decode("utf-8" if utf8 else "latin-1", "surrogateescape")
     elif isinstance(value, str):

@@ -2,32 +2,24 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Callable
-from ctypes import c_size_t, c_uint64
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from ctypes import c_size_t, c_uint64, sizeof
 
 from . import _abi
+from ._batches import Batch
 from ._errors import Error
-from ._matches import MATCH_BYTES, field
 from ._memory import Pinned
 from ._options import unsigned
+from ._rows import MATCH_BYTES, count_in_characters
 from ._text import Encoded, Text
 
 # Short texts should not pay for a large buffer, nor long ones for many calls.
 _FIRST_CAPACITY, _GROWTH, _LAST_CAPACITY = 64, 32, 65536
 
 
-class Batch(NamedTuple):
-    """Records laid out as in an Arrow column."""
-
-    data: Text
-    offsets: memoryview
-    has_wide_characters: bool
-
-
 class Scanner:
-    """Its methods return arrays of `trawl_match`."""
+    """Its methods return the bytes that the library wrote: as a rule, rows of `trawl_match`."""
 
     def __init__(self, automaton: _abi.Handle, threads: int = 1) -> None:
         self._handle = _abi.new_scanner(automaton)
@@ -51,11 +43,23 @@ class Scanner:
         return rows
 
     def scan_batch(self, batch: Batch) -> bytearray:
-        with Pinned(batch.data) as span, Pinned(batch.offsets) as (offsets, _):
-            rows = self._collect(_abi.scan_records, *span, offsets, len(batch.offsets) - 1)
-        if batch.has_wide_characters:
-            _count_records_in_characters(batch, rows)
+        """With offsets in bytes."""
+        with _pinned(batch) as records:
+            return self._collect(_abi.scan_records, *records)
+
+    def best_of_each(self, batch: Batch) -> bytearray:
+        """A row for each record, with offsets in bytes."""
+        rows = bytearray(len(batch) * MATCH_BYTES)
+        with _pinned(batch) as records, Pinned(rows) as (out, _):
+            _abi.best_records(self._handle, *records, out, None)
         return rows
+
+    def count_each(self, batch: Batch, at_most: int) -> bytearray:
+        """A 64-bit count for each record."""
+        counts = bytearray(len(batch) * sizeof(c_uint64))
+        with _pinned(batch) as records, Pinned(counts) as (out, _):
+            _abi.count_records(self._handle, *records, at_most, out)
+        return counts
 
     def _make_room(self, capacity: int) -> None:
         self._capacity = capacity
@@ -72,19 +76,8 @@ class Scanner:
                 self._make_room(self._capacity * _GROWTH)
 
 
-def count_in_characters(text: Text, rows: bytearray) -> None:
-    if rows:
-        with Pinned(text) as span, Pinned(rows) as (address, size):
-            _abi.convert_offsets(*span, _abi.UNIT_CODE_POINTS, address, size // MATCH_BYTES)
-
-
-def _count_records_in_characters(batch: Batch, rows: bytearray) -> None:
-    records, first = field(rows, "record"), 0
-    with Pinned(batch.data) as (data, _), Pinned(rows) as (address, _):
-        while first < len(records):
-            record = records[first]
-            after = bisect_right(records, record, first)
-            start, end = batch.offsets[record], batch.offsets[record + 1]
-            matches = (address + first * MATCH_BYTES, after - first)
-            _abi.convert_offsets(data + start, end - start, _abi.UNIT_CODE_POINTS, *matches)
-            first = after
+@contextmanager
+def _pinned(batch: Batch) -> Iterator[tuple[int, int, int, int]]:
+    """The four arguments by which the library takes records."""
+    with Pinned(batch.data) as span, Pinned(batch.offsets) as (offsets, _):
+        yield (*span, offsets, len(batch))

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple, Protocol
 
 from . import _abi
-from ._matches import Match, Matches, field, shift
-from ._scanner import Scanner, count_in_characters
+from ._matches import Match, Matches
+from ._rows import SPAN, count_in_characters, field, shift
+from ._scanner import Scanner
 from ._text import Encoding, Text, is_one_text
 
 _CHUNK_SIZE = 1 << 18
-_SPAN = ("start", "end")
 
 
 class Readable(Protocol):
@@ -77,7 +77,7 @@ class _RecentText:
                 needed.append(chunk.data)
                 if chunk.first_byte <= start:
                     break
-            shift(rows, _SPAN, -chunk.first_byte)
+            shift(rows, SPAN, -chunk.first_byte)
             count_in_characters(b"".join(reversed(needed)), rows)
-            shift(rows, _SPAN, chunk.first_character)
+            shift(rows, SPAN, chunk.first_character)
         return Matches(rows)
