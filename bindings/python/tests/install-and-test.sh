@@ -14,6 +14,8 @@ cd "$work"
 export TMPDIR="$work" PYTHONPYCACHEPREFIX="$work/bytecode" PIP_DISABLE_PIP_VERSION_CHECK=1
 # Both builds are of copies, which share the compiled dependencies but not the checkout's library.
 export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$root/target}/python"
+# The archive's files have a fixed, old date, so Cargo would take an earlier library for up to date.
+"${CARGO:-cargo}" clean --quiet --release --package libtrawl --manifest-path "$root/Cargo.toml"
 
 # install ENVIRONMENT REQUIREMENT...
 install() {

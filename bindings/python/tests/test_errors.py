@@ -46,6 +46,7 @@ def test_a_refused_build_says_where_and_why(patterns, options, message, kind, pa
         (lambda: Automaton("ab"), r"write \[pattern\]"),
         (lambda: Automaton(["a", b"b"]), "pattern 1 is bytes"),
         (lambda: Automaton([b"a", 3]), "pattern 1 is int"),
+        (lambda: Automaton(["a", float("nan")]), r"pattern 1 is float \(nan\): drop the rows"),
         (lambda: Automaton(["ab"], 0.5), "max_errors must be an integer"),
         (lambda: Automaton(["ab"], joker=63), "joker must be str, bytes or None"),
         (lambda: TEXT.find(b"ab"), "patterns are str, but got bytes"),

@@ -12,7 +12,7 @@ from pyarrow import compute, types
 from . import _vectors
 from ._batches import Batch, ListBatch, offsets_after_replacing
 from ._matches import Match
-from ._rows import field, in_joined_text, replace
+from ._rows import field, in_joined_text, joined_spans, replace
 from ._text import Encoding
 
 # They have the library's 64-bit offsets.
@@ -33,7 +33,8 @@ def batches(column: pyarrow.ChunkedArray, encoding: Encoding) -> Iterator[Batch]
     encoding.check_type(text_type, f"a column of {column.type}")
     for chunk in filter(len, column.chunks):
         batch = _ArrowBatch(_cast(chunk, _LARGE_TYPES[text_type]))
-        if batch.has_wide_characters and not (encoding.utf8 and _is_valid(batch.texts)):
+        # Under the DNA options each character must become one byte.
+        if batch.has_wide_characters and not encoding.utf8:
             yield _DecodedBatch(batch.texts, encoding)
         else:
             yield batch
@@ -62,14 +63,6 @@ def _cast(chunk: pyarrow.Array, large_type: pyarrow.DataType) -> pyarrow.Array:
     if types.is_dictionary(chunk.type):
         return chunk.dictionary.cast(large_type).take(chunk.indices)
     return chunk.cast(large_type)
-
-
-def _is_valid(texts: pyarrow.Array) -> bool:
-    try:
-        texts.validate(full=True)
-    except pyarrow.ArrowInvalid:
-        return False
-    return True
 
 
 def _offsets(texts: pyarrow.Array) -> memoryview:
@@ -101,8 +94,7 @@ class _ArrowBatch(Batch):
         self.has_wide_characters = self._text_type is str and not _is_ascii(self.data)
 
     def matched_texts(self, rows: bytearray, in_characters: bytearray) -> Any:
-        spans = in_joined_text(rows, self.offsets)
-        return self._array(*_vectors.gather(self.data, field(spans, "start"), field(spans, "end")))
+        return self._array(*_vectors.gather(self.data, *joined_spans(rows, self.offsets)))
 
     def replace(self, rows: bytearray, by_pattern: Sequence[Any]) -> Any:
         spelled = list(map(str.encode, by_pattern) if self._text_type is str else by_pattern)

@@ -200,7 +200,7 @@ class Automaton:
         `text` and its `label`. The mode must be one whose matches do not overlap.
         """
         if not _options.read(self._handle, Key.MODE):
-            advice = 'build with another, such as mode="leftmost-longest"'
+            advice = 'build with another, such as mode="leftmost-longest" or, with errors, "best"'
             raise Error(f'matches may overlap in the mode "all", so to replace, {advice}', "option")
         replacer = Replacer(replacements, self._labels, self._encoding)
         return replacer.replace(Scanner(self._handle, threads), text)

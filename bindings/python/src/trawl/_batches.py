@@ -4,13 +4,22 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, compress, repeat
+from itertools import chain, compress, groupby, repeat
 from math import isnan
 from typing import Any
 
 from . import _vectors
+from ._errors import Error
 from ._matches import Match, Matches
-from ._rows import MATCH_BYTES, SPAN, count_in_characters, field, in_joined_text
+from ._rows import (
+    MATCH_BYTES,
+    SPAN,
+    count_in_characters,
+    field,
+    in_joined_text,
+    joined_spans,
+    with_spans,
+)
 from ._text import Encoding, Text, offsets_of
 
 # None, and pandas' NA and NaT. By name, since pandas is not imported.
@@ -34,15 +43,28 @@ class Batch(ABC):
     def in_characters(self, rows: bytearray) -> bytearray:
         if not (rows and self.has_wide_characters):
             return rows
+        try:
+            return self._in_characters_at_once(rows)
+        except Error:
+            # Invalid bytes at the end of a record and the start of the next made one character.
+            return self._in_characters_by_record(rows)
+
+    def _in_characters_at_once(self, rows: bytearray) -> bytearray:
         # One pass over the text converts the matches, and spans that start where their records do.
-        both = in_joined_text(rows, self.offsets) * 2
-        count = len(rows) // MATCH_BYTES
+        both, count = in_joined_text(rows, self.offsets) * 2, len(rows) // MATCH_BYTES
         bases = field(both, "start")[count:]
-        bases[:] = _vectors.take(self.offsets, field(rows, "record"))
+        _vectors.assign(bases, _vectors.take(self.offsets, field(rows, "record")))
         count_in_characters(self.data, both)
-        converted = rows.copy()
-        for name in SPAN:
-            field(converted, name)[:] = _vectors.subtract(field(both, name)[:count], bases)
+        starts, ends = (_vectors.subtract(field(both, name)[:count], bases) for name in SPAN)
+        return with_spans(rows, starts, ends)
+
+    def _in_characters_by_record(self, rows: bytearray) -> bytearray:
+        converted = bytearray()
+        for record, matches in groupby(field(rows, "record")):
+            own = rows[len(converted) : len(converted) + len(list(matches)) * MATCH_BYTES]
+            start, end = self.offsets[record], self.offsets[record + 1]
+            count_in_characters(memoryview(self.data)[start:end], own)  # type: ignore[arg-type]
+            converted += own
         return converted
 
     @abstractmethod
@@ -104,13 +126,11 @@ class ListBatch(Batch):
         return self._splice(rows, each)
 
     def _matched_texts(self, rows: bytearray) -> list[Any]:
-        spans = in_joined_text(rows, self._text_offsets)
-        return list(_vectors.slices(self._joined, field(spans, "start"), field(spans, "end")))
+        return list(_vectors.slices(self._joined, *joined_spans(rows, self._text_offsets)))
 
     def _splice(self, rows: bytearray, replacements: list[Any]) -> Any:
-        spans = in_joined_text(rows, self._text_offsets)
-        gap_ends = chain(field(spans, "start"), [len(self._joined)])
-        gaps = _vectors.slices(self._joined, chain([0], field(spans, "end")), gap_ends)
+        starts, ends = joined_spans(rows, self._text_offsets)
+        gaps = _vectors.slices(self._joined, chain([0], ends), chain(starts, [len(self._joined)]))
         joined = self._empty.join(chain.from_iterable(zip(gaps, [*replacements, self._empty])))
         lengths = _vectors.of(map(len, replacements))
         offsets = offsets_after_replacing(self._text_offsets, rows, lengths)

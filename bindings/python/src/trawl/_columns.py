@@ -20,7 +20,8 @@ from ._vectors import signed
 
 def column_of(records: Any, encoding: Encoding) -> Column:
     if is_one_text(records) or _is_flat_bytes(records):
-        raise TypeError("records must be a list or column of texts: use find for one text")
+        advice = "pass the whole column, or use find for one text"
+        raise TypeError(f"records must be a list or column of texts: {advice}")
     if _is_a(records, "polars", "Expr"):
         advice = 'pass frame["name"], or write pl.col("name").map_batches(automaton.contains)'
         raise TypeError(f"a Polars expression holds no texts: {advice}")
@@ -249,7 +250,8 @@ class _Polars(Column):
     def texts(self, parts: list[Any]) -> Any:
         import polars
 
-        dtype = polars.Binary if self._encoding.text_type is bytes else polars.String
+        is_binary = self._encoding.text_type is bytes or self._records.dtype == polars.Binary
+        dtype = polars.Binary if is_binary else polars.String
         return polars.Series(self._records.name, self._join(parts), dtype)
 
     def frame(self, found: Extracted) -> Any:

@@ -81,7 +81,7 @@ class Labels:
         if convert not in self._converted:
             try:
                 self._converted[convert] = convert([*self.values, None])
-            except (TypeError, ValueError, OverflowError) as error:
+            except (AttributeError, OverflowError, TypeError, ValueError) as error:
                 advice = "use labels of one plain type, such as str or int"
                 raise TypeError(f"the labels do not fit in a column: {advice}") from error
         return self._converted[convert]

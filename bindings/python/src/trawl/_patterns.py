@@ -38,6 +38,8 @@ class Patterns:
             self.text_type = self.text_type or text_type
             if text_type is not self.text_type or not is_one_text(pattern):
                 found = f"pattern {number} is {type(pattern).__name__}"
+                if pattern is None or isinstance(pattern, float):
+                    found += f" ({pattern}): drop the rows that have no pattern"
                 raise TypeError(f"patterns must be all str or all bytes, but {found}")
             self.spelled.append(spell(pattern))
 

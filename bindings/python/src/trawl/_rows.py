@@ -35,16 +35,27 @@ def field(rows: bytearray, name: str, layout: Layout = LAYOUT) -> memoryview[Any
 def shift(rows: bytearray, names: tuple[str, ...], by: int) -> None:
     for name in names if by else ():
         view = field(rows, name)
-        view[:] = _vectors.add(view, by) if by > 0 else _vectors.subtract(view, -by)
+        _vectors.assign(view, _vectors.add(view, by) if by > 0 else _vectors.subtract(view, -by))
+
+
+def joined_spans(rows: bytearray, offsets: memoryview) -> tuple[memoryview, memoryview]:
+    """The starts and ends in the records taken as one text, in which they lie at `offsets`."""
+    bases = _vectors.take(offsets, field(rows, "record"))
+    return _vectors.add(field(rows, "start"), bases), _vectors.add(field(rows, "end"), bases)
+
+
+def with_spans(rows: bytearray, starts: memoryview, ends: memoryview) -> bytearray:
+    changed = rows.copy()
+    _vectors.assign(field(changed, "start"), starts)
+    _vectors.assign(field(changed, "end"), ends)
+    return changed
 
 
 def in_joined_text(rows: bytearray, offsets: memoryview) -> bytearray:
-    """A copy for the records taken as one text, in which they lie at `offsets`."""
-    joined, records = rows.copy(), field(rows, "record")
-    bases = _vectors.take(offsets, records)
-    for name in SPAN:
-        field(joined, name)[:] = _vectors.add(field(rows, name), bases)
-    field(joined, "record")[:] = _vectors.zeros(len(records))
+    """A copy with `joined_spans`, and all in record 0."""
+    joined = with_spans(rows, *joined_spans(rows, offsets))
+    records = field(joined, "record")
+    _vectors.assign(records, _vectors.zeros(len(records)))
     return joined
 
 

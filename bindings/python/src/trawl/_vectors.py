@@ -15,7 +15,7 @@ from typing import Any
 
 # NumPy gathers byte by byte, which beats a slice for each span only while the spans are short.
 _SHORT_SPAN = 16
-# Every search of a short text exchanges a few numbers, for which calling NumPy does not pay.
+# Every search of a short text assigns a few numbers, for which calling NumPy does not pay.
 _FEW = 100
 
 
@@ -83,14 +83,19 @@ def count_below(rising: memoryview, last: int) -> memoryview:
     return of(map(bisect_left, repeat(rising.tolist()), range(last + 1)))
 
 
+def assign(target: memoryview, numbers: memoryview) -> None:
+    if len(target) > _FEW and (numpy := _numpy()):
+        numpy.asarray(target)[:] = numbers
+    else:
+        target[:] = numbers
+
+
 def exchange(left: memoryview, right: memoryview) -> None:
     """Gives each of the two the numbers of the other."""
-    numpy = _numpy()
-    if numpy and len(left) > _FEW:
-        first, second = numpy.asarray(left), numpy.asarray(right)
-        first[:], second[:] = second, first.copy()
-    else:
-        left[:], right[:] = right, memoryview(left.tobytes()).cast("Q")
+    kept = zeros(len(left))
+    assign(kept, left)
+    assign(left, right)
+    assign(right, kept)
 
 
 def slices(text: Any, starts: Iterable[int], ends: Iterable[int]) -> Iterator[Any]:
