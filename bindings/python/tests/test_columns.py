@@ -162,9 +162,6 @@ def test_a_column_that_is_all_empty(kind, cells, pattern, monkeypatch):
 def test_no_python_code_runs_for_a_record_or_a_match(kind, case, monkeypatch):
     build, cells = case
     automaton = build(mode="earliest")
-    if automaton.patterns[0] == "AAC":
-        # Under the DNA options, each character beyond ASCII gets its stand-in from Python.
-        cells = [cell and cell.replace("é", "N") for cell in cells]
 
     def lines_run(column):
         lines = []

@@ -27,7 +27,11 @@ def test_pandas_tags_the_right_rows_whatever_the_index():
     assert list(frame[~CITIES.contains(frame["note"])].index) == [2, 1]
     found = CITIES.extract(frame["note"])
     assert list(found.columns) == ["label", "text", "start", "end", "distance"]
-    assert found.join(frame)["day"].tolist() == [0, 3, 3]
+    assert sorted(found.join(frame)[["day", "text"]].values.tolist()) == [
+        [0, "Oslo"],
+        [3, "Oslo"],
+        [3, "Zürich"],
+    ]
     assert (found["start"] - 5).tolist() == [-5, -2, 6]
     by_two = frame.set_index(["day", "country"])["note"]
     assert list(CITIES.extract(by_two).index) == [(0, "NO"), (3, "CH"), (3, "CH")]
@@ -50,6 +54,12 @@ def test_polars_categories_and_objects():
         column = polars.Series(NOTES, dtype=dtype)
         assert CITIES.find_records(column) == expected
         assert CITIES.replace(column, "X").to_list() == ["to X, X", None, "home", "X"]
+
+
+def test_an_arrow_dictionary_of_views():
+    values = pyarrow.array(["home", "Oslo"], pyarrow.string_view())
+    column = pyarrow.DictionaryArray.from_arrays(pyarrow.array([1, None, 0, 1], "uint8"), values)
+    assert CITIES.best(column).to_pylist() == ["NO", None, None, "NO"]
 
 
 def test_a_replaced_pandas_column_keeps_its_type_of_text():

@@ -96,13 +96,12 @@ class ListBatch(Batch):
     def __init__(self, cells: list[Any], encoding: Encoding) -> None:
         types = set(map(type, cells))
         missing = _missing_types(cells, types)
-        is_str = encoding.text_type is not bytes and all(
-            issubclass(t, str) for t in types - missing
-        )
+        present = types - missing
+        is_str = encoding.text_type is not bytes and all(issubclass(kind, str) for kind in present)
         self._empty: Any = "" if is_str else b""
         self._cells, self._missing = cells, missing
         texts = _where_type(cells, dict.fromkeys(missing, self._empty), cells)
-        if not is_str and (encoding.text_type is str or types - missing - {bytes, bytearray}):
+        if not is_str and (encoding.text_type is str or present - {bytes, bytearray}):
             texts = _as_bytes(cells, encoding)
         self._joined = self._empty.join(texts)
         self._text_offsets = self.offsets = memoryview(offsets_of(texts))
@@ -147,10 +146,9 @@ class ListBatch(Batch):
 def _missing_types(cells: list[Any], types: set[type]) -> set[type]:
     """The types whose cells all stand for no text."""
     missing = {kind for kind in types if kind.__name__ in _MISSING_TYPES}
-    for kind in types:
-        if _is_float(kind) and all(
-            map(isnan, compress(cells, map(isinstance, cells, repeat(kind))))
-        ):
+    for kind in filter(_is_float, types):
+        floats = compress(cells, map(isinstance, cells, repeat(kind)))
+        if all(map(isnan, floats)):
             missing.add(kind)
     return missing
 

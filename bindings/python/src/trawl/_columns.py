@@ -229,7 +229,7 @@ class _Polars(Column):
             return None
         import pyarrow
 
-        return pyarrow.chunked_array(self._records)
+        return pyarrow.chunked_array([self._records.to_arrow()])
 
     def _to_list(self) -> list[Any]:
         cells = self._records.fill_nan(None) if self._records.dtype.is_float() else self._records

@@ -28,9 +28,8 @@ class Patterns:
         if hasattr(type(patterns), "columns"):
             advice = 'pass a column, such as frame["pattern"], and another as labels='
             found = f"iterating a {type(patterns).__name__} does not give its cells"
-            warnings.warn(
-                f"{found}, so at best its column names are searched for: {advice}", stacklevel=3
-            )
+            outcome = "at best its column names are searched for"
+            warnings.warn(f"{found}, so {outcome}: {advice}", stacklevel=3)
         self.text_type: type | None = None
         self.spelled: list[bytes] = []
         for number, pattern in enumerate(patterns):

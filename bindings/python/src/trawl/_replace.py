@@ -54,9 +54,8 @@ class Replacer:
         for batch in column.batches():
             rows = scanner.scan_batch(batch)
             if self._function:
-                parts.append(
-                    batch.replace_by(rows, partial(self._call, self._function, first_record))
-                )
+                call = partial(self._call, self._function, first_record)
+                parts.append(batch.replace_by(rows, call))
             else:
                 parts.append(batch.replace(rows, self._by_pattern))
             first_record += len(batch)
@@ -91,6 +90,7 @@ class Replacer:
 
 
 def _is_column(texts: Any) -> bool:
+    """Any buffer of single bytes is one text, even a NumPy array with rows."""
     if is_one_text(texts):
         return False
     with suppress(TypeError, ValueError), memoryview(texts) as view:

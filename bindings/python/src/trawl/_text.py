@@ -16,6 +16,7 @@ Text = Union[str, "Buffer"]
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+_NOT_ASCII_NOR_WORD = re.compile(r"[^\x00-\x7f\w]")
 # Each is written as one byte that only a joker matches. Outside UTF-8, the first is a word symbol.
 _HIGH_BYTE, _SUBSTITUTE = "\udcff", "\x1a"
 
@@ -62,16 +63,12 @@ class Encoding(NamedTuple):
             if self.utf8:
                 readable = _SURROGATE.sub(_HIGH_BYTE, text)
             else:
-                readable = _NOT_ASCII.sub(_stand_in, text)
+                readable = _NOT_ASCII.sub(_HIGH_BYTE, _NOT_ASCII_NOR_WORD.sub(_SUBSTITUTE, text))
             data = readable.encode("utf-8", "surrogateescape")
             return Encoded(data, len(data) != len(text), True)
 
     def to_bytes(self, text: Text) -> bytes:
         return spell(self.encode(text).data)
-
-
-def _stand_in(character: re.Match[str]) -> str:
-    return _HIGH_BYTE if character[0].isalnum() else _SUBSTITUTE
 
 
 def _check_buffer(text: Buffer, name: str) -> None:

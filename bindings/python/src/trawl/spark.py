@@ -56,7 +56,7 @@ def find(
     fields += [types.StructField(name, spark_type) for name, (spark_type, _) in _FIELDS.items()]
     labels = None if label is None else _label_column(automaton, label, [*kept, *_FIELDS])
     if labels is not None:
-        fields.append(types.StructField(label, from_arrow_type(labels.type)))
+        fields.append(types.StructField(label, _spark_type(labels)))
     names = [field.name for field in fields]
     shared = frame.sparkSession.sparkContext.broadcast((_Unlabelled(automaton), labels))
 
@@ -108,6 +108,11 @@ def _numbered(frame: DataFrame) -> DataFrame:
     return frame.toDF(*(f"_{number}" for number in range(len(frame.columns))))
 
 
+def _spark_type(cells: pyarrow.Array) -> types.DataType:
+    """Raises `TypeError` if there is none. A time without a zone is not given one."""
+    return from_arrow_type(cells.type, prefer_timestamp_ntz=True)
+
+
 def _label_column(automaton: Automaton, name: str, taken: list[str]) -> pyarrow.Array | None:
     """The labels, if there are any. A search that cannot show them is still of use, so it warns."""
     if not automaton._labels.given:
@@ -117,7 +122,7 @@ def _label_column(automaton: Automaton, name: str, taken: list[str]) -> pyarrow.
     else:
         try:
             labels = automaton._labels.converted(arrow_labels)
-            from_arrow_type(labels.type)
+            _spark_type(labels)
             return labels
         except TypeError as error:
             reason = f"{error}; or pass label=None"
