@@ -159,7 +159,7 @@ def test_a_refused_motif_is_quoted_with_its_place(pattern, options, place, offse
         ("a", {"syntax": "regex"}, "syntax must be one of 'literal', 'motif'"),
         ("a", {"anchor": True}, "anchor must be one of None, 'start', 'end', 'both'"),
         ("a", {"anchor_slack": -1}, "anchor_slack must be at least 0"),
-        ("a", {"anchor_slack": 100_001}, "anchor_slack"),
+        ("a", {"anchor_slack": 100_001}, "anchor_slack=100001 is out of range"),
         ("a", {"whole_words": "split"}, "whole_words must be one of False, True, 'unsplit'"),
         (b"a", {"ignore_accents": True}, "ignore_accents needs .* utf8=True"),
         ("A", {"ignore_accents": True, "both_strands": True}, "ignore_accents needs .* both_str"),

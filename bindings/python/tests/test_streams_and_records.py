@@ -161,13 +161,14 @@ class TestArrow:
             Automaton(["a"]).find_records(self.pa.array([1]))
 
 
-@pytest.mark.parametrize("whole_words", [False, True])
+@pytest.mark.parametrize("metric", ["edit", "swaps"])
+@pytest.mark.parametrize("whole_words", [False, True, "unsplit"])
 @pytest.mark.parametrize("errors", [0, 1, 3])
 def test_pieces_with_the_documented_margin_give_the_matches_of_the_whole(
-    errors, whole_words, random_text
+    errors, whole_words, metric, random_text
 ):
-    text, size, margin = random_text(20_000), 5, 4 + 3 * errors + 1
-    automaton = Automaton(["a?é語"], errors, joker="?", whole_words=whole_words)
+    text, size, margin = random_text(20_000 if errors == 0 else 5000), 5, 4 + 3 * errors + 1
+    automaton = Automaton(["a?é語"], errors, joker="?", whole_words=whole_words, metric=metric)
     pieced = []
     for at in range(0, len(text), size):
         base = max(at - margin, 0)

@@ -52,7 +52,7 @@ def set_all(builder: _abi.Handle, options: dict[Key, object]) -> None:
             try:
                 _abi.builder_set(builder, key, number)
             except Error as error:
-                raise Error(f"{name}={value!r} is refused: {error}", error.kind) from None
+                raise Error(f"{name}={value!r} is out of range", error.kind) from None
 
 
 def _number(key: Key, value: object, utf8: bool) -> int | None:
