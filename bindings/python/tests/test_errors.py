@@ -1,11 +1,12 @@
 import array
+import ctypes
 import io
 import pathlib
 import pickle
 
 import pytest
 
-from trawl import Automaton, Error, Match
+from trawl import Automaton, Error, Match, _abi
 
 TEXT = Automaton(["ab"], mode="earliest")
 BYTES = Automaton([b"ab"], mode="earliest")
@@ -19,6 +20,7 @@ BYTES = Automaton([b"ab"], mode="earliest")
         ([b"AC", b"ACXT"], {"iupac": "strict"}, "'X' is not a nucleotide", "pattern", 1, 2),
         (["ACé"], {"both_strands": True}, "not a nucleotide", "pattern", 0, 2),
         (["a", "é語\ud800"], {}, "not valid UTF-8", "pattern", 1, 2),
+        (["Alice", "Al"], {"max_errors": 2}, r"\(in 'Al'\)$", "pattern", 1, None),
         (["AC"], {"utf8": True, "both_strands": True}, "UTF8", "option", None, None),
         (["abc"], {"memory_limit": 1}, "memory limit", "limit", None, None),
         (["a"], {"mode": "longest"}, "mode must be one of 'all', 'earl", "option", None, None),
@@ -44,6 +46,7 @@ def test_a_refused_build_says_where_and_why(patterns, options, message, kind, pa
         (lambda: Automaton("ab"), r"write \[pattern\]"),
         (lambda: Automaton(["a", b"b"]), "pattern 1 is bytes"),
         (lambda: Automaton([b"a", 3]), "pattern 1 is int"),
+        (lambda: Automaton(["a", float("nan")]), r"pattern 1 is float \(nan\): drop the rows"),
         (lambda: Automaton(["ab"], 0.5), "max_errors must be an integer"),
         (lambda: Automaton(["ab"], joker=63), "joker must be str, bytes or None"),
         (lambda: TEXT.find(b"ab"), "patterns are str, but got bytes"),
@@ -59,7 +62,17 @@ def test_a_refused_build_says_where_and_why(patterns, options, message, kind, pa
         (lambda: list(TEXT.find_stream(io.BytesIO())), "patterns are str"),
         (lambda: list(BYTES.find_stream(io.StringIO("ab"))), "patterns are bytes"),
         (lambda: TEXT.replace("ab", b"x"), "patterns are str"),
-        (lambda: TEXT.replace("ab", {"ab": "x"}), "values"),
+        (lambda: TEXT.replace("ab", {"ab": 3}), "the replacement 3: .* but got int"),
+        (lambda: TEXT.replace("ab", lambda match: None), "the replacement None"),
+        (lambda: TEXT.replace("ab", 3), "a text, a list, a mapping or a function, not int"),
+        (lambda: TEXT.replace(None, "x"), "but got NoneType"),
+        (lambda: TEXT.contains("ab"), "use find for one text"),
+        (lambda: TEXT.find_records(["a", float("nan"), 1.5]), "record 2: .* but got float"),
+        (lambda: BYTES.find_records(array.array("B", b"ab")), "use find for one text"),
+        (lambda: Automaton(["ab"], lambda pattern: len(pattern) / 4), "must be an integer"),
+        (lambda: Automaton(["a", "b"], labels="xy"), "labels must be a list"),
+        (lambda: Automaton(["a", "b"], labels={"x", "y"}), "which a set lacks"),
+        (lambda: Automaton.from_groups({"x": "ab"}), "the group 'x' must be a list"),
         (lambda: BYTES.align("ab", Match(0, 2, 0)), "patterns are bytes"),
     ],
 )
@@ -74,6 +87,10 @@ def test_wrong_types(call, message):
         (lambda: TEXT.find("ab", threads=-1), "threads must be at least 0"),
         (lambda: TEXT.find("ab", threads=10**6), "threads=1000000 is past a limit"),
         (lambda: TEXT.replace("ab", ["x", "y"]), "2 replacements for 1 patterns"),
+        (lambda: TEXT.replace("ab", {"AB": "x"}), "no entry for the pattern 'ab'$"),
+        (lambda: Automaton(["a", "b"], labels=["x"]), "1 labels for 2 patterns"),
+        (lambda: Automaton(["a", "b"], labels={"a": "x"}), "no entry for the pattern 'b'"),
+        (lambda: Automaton.load(TEXT.save(), str, []), "0 labels for 1 patterns"),
         (lambda: Automaton(["a"]).replace("a", "b"), "leftmost-longest"),
         (lambda: TEXT.align("xy", Match(0, 2, 0)), "not a match"),
         (lambda: TEXT.align("ab", Match(0, 3, 0)), "not a match"),
@@ -89,6 +106,18 @@ def test_wrong_types(call, message):
 def test_wrong_values(call, message):
     with pytest.raises(Error, match=message):
         call()
+
+
+def test_an_internal_error_says_what_to_report(monkeypatch):
+    assert _abi.read_bytes(_abi._last_fault) == b""
+
+    def last_fault(out, _capacity, needed):
+        out.value, needed.value = b"overflow at src/scan.rs:7", 25
+
+    monkeypatch.setattr(_abi, "_last_fault", last_fault)
+    with pytest.raises(Error, match=r"please report it: overflow at src/scan\.rs:7$") as caught:
+        _abi._raise_failure(-8, None, (ctypes.c_size_t(),))
+    assert caught.value.kind == "internal"
 
 
 def test_drawing_without_graphviz(monkeypatch, tmp_path):

@@ -12,13 +12,13 @@ from typing import Any
 from ._errors import Error
 
 NONE = 2**64 - 1
+NO_PATTERN = 2**32 - 1
 MORE = 1
 LAST = 1
 SCAN_THREADS = 100
 UNIT_CODE_POINTS = 0
-MAX_ERRORS = 4000
 
-_ERR_MEMORY = -5
+_ERR_MEMORY, _ERR_INTERNAL = -5, -8
 _KINDS = {-1: "argument", -2: "option", -3: "pattern", -4: "limit", -6: "state", -7: "format"}
 
 
@@ -50,6 +50,8 @@ def _raise_failure(status: int, _function: object, arguments: tuple[object, ...]
         pattern, offset = (None if at == NONE else at for at in (report.pattern, report.offset))
     if status == _ERR_MEMORY:
         raise MemoryError(message)
+    if status == _ERR_INTERNAL:
+        message = f"a fault in libtrawl, so please report it: {read_bytes(_last_fault).decode()}"
     raise Error(message, _KINDS.get(status, "internal"), pattern, offset)
 
 
@@ -70,6 +72,7 @@ _builder_free = _declare("builder_free", None, c_void_p)
 _automaton_free = _declare("automaton_free", None, c_void_p)
 _scanner_free = _declare("scanner_free", None, c_void_p)
 
+_last_fault = _checked("last_fault", *_OUT)
 _builder_new = _checked("builder_new", _NEW)
 _builder_build = _checked("builder_build", c_void_p, _NEW, POINTER(_Report))
 _automaton_load = _checked("automaton_load", *_ARRAY, _NEW, POINTER(_Report))
@@ -85,6 +88,8 @@ automaton_describe = _checked("automaton_describe", c_void_p, c_uint32, *_OUT)
 scanner_set = _checked("scanner_set", c_void_p, c_uint32, c_uint64)
 scan = _checked("scan", c_void_p, *_ARRAY, c_uint32, *_OUT)
 scan_records = _checked("scan_records", c_void_p, *_ARRAY, *_ARRAY, *_OUT)
+best_records = _checked("best_records", c_void_p, *_ARRAY, *_ARRAY, c_void_p, c_void_p)
+count_records = _checked("count_records", c_void_p, *_ARRAY, *_ARRAY, c_uint64, c_void_p)
 align = _checked("align", c_void_p, *_ARRAY, c_void_p, *_OUT)
 replace = _checked("replace", *_ARRAY, *_ARRAY, *_ARRAY, *_ARRAY, *_OUT)
 convert_offsets = _checked("convert_offsets", *_ARRAY, c_uint32, *_ARRAY)
