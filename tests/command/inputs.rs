@@ -7,14 +7,53 @@ use crate::sandbox::{Sandbox, disguises, gzip, library_matches, random_bases, ut
 const FASTA: &str = ">none\n>a first\nTTGAA\nTTCAA\n>b\tsecond\ngaattcGAA\n>c\nTTC\n>last\n";
 const FASTQ: &str = "@none\n\n+\n\n@a first\nTTGAA\nTTCAA\n+a\nIIIII\n@IIII\n\
     @b\ngaattcGAA\n+\n@IIIIIIII\n@c\nTTC\n+\n+II\n@last\n\n+\n\n";
+const PASTED: &str = "# two clones\n; of 2024\n>a first\n   1 ttg aat\n   7 tca a 10\n# next\n\
+    >b\n        10\ngaattcGAA\n";
+const GENBANK: &str = "LOCUS       a   10 bp    DNA\nCOMMENT     GAATTC is at the\n\
+    \x20           ORIGIN of this\n            LOCUS\nORIGIN      5' end\n        1 ttgaa ttcaa\n//\n\
+    LOCUS       b   9 bp\nORIGIN\n        1 gaattcgaa\n//\n";
+const EMBL: &str = "ID   a; SV 1; linear; 10 BP.\nXX\nDE   GAATTC\nSQ   Sequence 10 BP;\n\
+    \x20    ttgaa ttcaa        10\n//\nID   b  Reviewed; 9 AA.\nSQ   SEQUENCE\n     GAATTCGAA\n//\n";
 const SITES: [&str; 2] = ["a 2 8 GAATTC 0 +", "b 0 6 GAATTC 0 +"];
 
 #[test]
 fn sequences_are_read_however_they_were_saved() {
-    for content in [FASTA, FASTQ].into_iter().flat_map(disguises) {
-        let sandbox = Sandbox::new().with("in", &content);
-        assert_eq!(sandbox.sites("-p GAATTC in"), SITES, "{}", content.escape_ascii());
-        assert_eq!(sandbox.sites("-p GAATTC < in"), SITES);
+    let wrapped_qualities = "@a\nTTGAATTCAA\n+\nIIII\n@III\n+I\n@b\ngaattcGAA\n+\nIIIII\n@III\n";
+    let division = format!("GBPHG1.SEQ   Genetic Sequence Data Bank\n  2 loci\n{GENBANK}");
+    for file in [FASTA, FASTQ, wrapped_qualities, PASTED, GENBANK, &division, EMBL] {
+        for content in disguises(file) {
+            let sandbox = Sandbox::new().with("in", &content);
+            let sites = sandbox.sites("-p GAATTC in - < in");
+            assert_eq!(sites, SITES.repeat(2), "{}", content.escape_ascii());
+        }
+    }
+}
+
+#[test]
+fn proteins_are_read_under_comments_and_in_blocks() {
+    for file in [
+        "# from a paper\n>p\nMKLEF\nQPIEL\n",
+        ";old\n>p\nmklef\nqpiel*\n",
+        "#\n> p\nMKLEF\nQPIELMKLQPIEL\n",
+        ">p\n  1 MKLEFQPIEL MKL 13\n",
+    ] {
+        assert_eq!(Sandbox::new().with("in", file).sites("-p EFQP in"), ["p 3 7 EFQP 0 +"]);
+    }
+}
+
+#[test]
+fn text_that_only_resembles_records_stays_text() {
+    for text in [
+        "# Plan\n\n> Call Ann\nThanks\n",
+        "# Plan\n>Call Ann\nthen go home\n",
+        "Dear Bo,\n> Ann wrote\nfine\n",
+        "LOCUS of control, by Ann\n",
+        "ID   name\n1    Ann\n",
+        "# script\n@property\ndef Ann(self):\n",
+    ] {
+        let at = text.find("Ann").unwrap();
+        let sites = Sandbox::new().with("in", text).sites("-p Ann in");
+        assert_eq!(sites, [format!("in {at} {} Ann 0 +", at + 3)]);
     }
 }
 
@@ -30,9 +69,11 @@ fn case_is_ignored_in_sequences_alone_unless_told() {
 fn a_flag_overrules_the_content() {
     let sandbox =
         Sandbox::new().with("mail", "> Hello,\nsaid Ann\n").with("fa", ";old\n>\nAC GT\n");
-    sandbox.refuses("trawl find -p Ann mail", "mail: line 2: ' ' is not a sequence letter");
     assert_eq!(sandbox.sites("-p Ann --input text mail"), ["mail 14 17 Ann 0 +"]);
     assert_eq!(sandbox.sites("-p CG --input fasta fa"), ["line_2 1 3 CG 0 +"]);
+    let sandbox = sandbox.with("colours", ">c\nT01\n23\n").with("pasted", PASTED);
+    assert_eq!(sandbox.sites("-p 12 --input fasta colours"), ["c 2 4 12 0 +"]);
+    assert_eq!(sandbox.sites("-p GAATTC --input fasta pasted"), SITES);
     sandbox.refuses("trawl find -p CG --input fastq fa", "line 1: a FASTQ record must begin");
 }
 
@@ -59,13 +100,25 @@ fn damaged_and_foreign_files_are_named_with_the_cause() {
         (b"@a\rAC\r@b\rAC\r+\rII\r", "line 3: the FASTQ record 'a' has no '+' line"),
         (b"@a\nAC\n+\nII\nII\n", "line 5: a FASTQ record must begin with '@'"),
         (b">a\nAC>b\nAC\n", "line 2: '>' within a line"),
-        (b">a\n\n1 ACGT\n", "line 3: '1' is not a sequence letter"),
+        (
+            b">a\n\nACGTAC7T\n",
+            "line 3: '7' is not a sequence letter: remove it (read as FASTA, since",
+        ),
+        (b">a\nACGT\nsent by Ann\n", "line 3: ' ' is not a sequence letter"),
+        (b"@a\nACGTACGT\n+\nI\n@b\nAC\n+\nII\n", "record 'a' has 8 bases but 1 qualities"),
+        (&GENBANK.as_bytes()[..GENBANK.len() - 3], "the GenBank record 'b' is cut off"),
+        (b"ID   a; 4 BP.\nSQ\n  ac\nID   b; 4 BP.\n", "line 4: the EMBL record 'a' is cut off"),
+        (b"LOCUS a 9 bp\nCONTIG join(X:1..9)\n//\n", "'a' has no ORIGIN line"),
+        (b"My protein\n>p\nMKLEFQPIELMKLEF\n", "line 2: a sequence record begins here"),
+        (b"CRAM\x03\x01", "CRAM: convert it with samtools fastq"),
+        (b"@HD\tVN:1.6\n", "SAM: convert it with samtools fastq"),
+        (b"\x43\x27\x41\x1A\0", "twoBitToFa"),
+        (b"\xFF\xFE\0\0>\0\0\0", "UTF-32"),
         (b"My plasmid\n\n>a\nACGT\n", "line 3: a sequence record begins here, after other text"),
         (b"PK\x03\x04", "a spreadsheet's own format"),
-        (b"BZh11AY&SY", "bzip2"),
         (&gzip("BAM\x01"), "BAM"),
         (&utf16("words", u16::to_le_bytes), "the file is UTF-16"),
-        (&utf16(FASTA, u16::to_le_bytes)[2..], "the file is UTF-16"),
+        (&utf16("words", u16::to_le_bytes)[2..], "the file is UTF-16"),
         (&utf16(FASTA, u16::to_le_bytes)[..21], "UTF-16, but cut off"),
     ];
     for (content, cause) in cases {
@@ -124,6 +177,24 @@ fn a_character_may_straddle_two_reads_of_utf16() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_chromosome_is_streamed_and_a_lack_of_memory_is_told() {
+    let bases = "echo TTC; yes TTGAATTCAA | head -n 9000000";
+    let capped = "ulimit -v 70000 && trawl find --format counts";
+    for (record, flags, count) in [
+        (format!("echo '>a'; {bases}; echo GAA"), "--circular", 9_000_001),
+        (format!("echo '>a'; ({bases}) | tr -d '\\n'"), "", 9_000_000),
+        (format!("echo @a; {bases}; echo +; ({bases}) | tr -d '\\n'"), "", 9_000_000),
+    ] {
+        let script = format!("({record}) 2>/dev/null | ({capped} -p GAATTC {flags})");
+        assert_eq!(Sandbox::new().output(&script), format!("pattern\tcount\nGAATTC\t{count}\n"));
+    }
+    let script = format!("({bases}) 2>/dev/null | ({capped} -f - /dev/null)");
+    Sandbox::new().refuses(&script, "out of memory");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn memory_does_not_grow_with_the_file() {
     let search = "head -c 120000000 | (ulimit -v 50000 && trawl find -p GAATTC --format counts)";
     for (source, count) in [

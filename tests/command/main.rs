@@ -5,7 +5,9 @@ mod inputs;
 mod matching;
 #[path = "../native/mod.rs"]
 mod native;
+mod notes;
 mod output;
+mod packing;
 mod patterns;
 mod sandbox;
 mod terminal;

@@ -97,3 +97,28 @@ fn a_circle_has_the_sites_of_one_turn_among_many() {
     let sandbox = Sandbox::new().with("in", fasta);
     assert_eq!(sandbox.sites("-p ACGTA -p CCATGCA -k 2 --circular in"), expected);
 }
+
+#[test]
+fn a_circle_too_long_to_hold_has_the_same_sites() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let pattern = "ACGTTGCAAGGCTTAC";
+    let ends = [0, 1].map(|_| random_bases(&mut rng, 50));
+    for (cut, flags) in [(0, "-k 2"), (1, "-k 2 --all-ends"), (9, "-b"), (15, "-k 2")] {
+        let (first, last) =
+            (format!("{}{}", &pattern[cut..], ends[0]), ends[1].clone() + &pattern[..cut]);
+        let sites = |gap: usize| {
+            let fasta = format!(">c\n{first}{}{last}\n", "N".repeat(gap));
+            let sites = Sandbox::new()
+                .with("in", fasta)
+                .sites(&format!("-p {pattern} {flags} --circular --matched in"));
+            let mut sites = Vec::from_iter(sites.iter().map(|site| {
+                let fields = Vec::from_iter(site.split(' '));
+                let start: usize = fields[1].parse().unwrap();
+                (start.checked_sub(gap).unwrap_or(start), fields[4..].join(" "))
+            }));
+            sites.sort();
+            sites
+        };
+        assert_eq!(sites(17 << 20), sites(1000), "{cut} {flags}");
+    }
+}

@@ -24,6 +24,8 @@ fn lists_and_single_columns() {
         "Sequence\nGAATTC\nGGATCC\n",
         "\"GAATTC\"\n\"GGATCC\"\n",
         "GAATTC,\nGGATCC,\n",
+        "# from Bo\nGAATTC\n# and from Ann\nGGATCC\n",
+        "Sites to check\nSequence\nGAATTC\nGGATCC\n",
     ];
     assert_read_as(&files, GENOME, &UNNAMED);
 }
@@ -44,6 +46,87 @@ fn fasta_and_tables() {
 }
 
 #[test]
+fn tables_as_labs_keep_them_with_any_separator() {
+    let tables = [
+        "Order 17,for Bo\n,\nWell,Name,Bases,Scale\nA1,EcoRI,GAA TTC,25nm\nA2,Bam HI,5′-GGATCC-3′,\nA3,,,25nm\n",
+        "sgRNA,sequence,score\nEcoRI,GAATTC,1\nBam HI,GGATCC,2\n",
+        "Gene,gRNA\nEcoRI,GAATTC\nGene,gRNA\nBam HI,GGATCC\n",
+        "EcoRI,GAATTC,lacZ\nBam HI,GGATCC,lacI\n",
+        "[Settings],\nAdapter,CTGTCTCT\n[Data],\nLane,Sample_ID,I7_Index_ID,index\n1,EcoRI,D701,GAATTC\n1,Bam HI,D702,GGATCC\n[Cloud],\nx,y\n",
+        "#SampleID,BarcodeSequence,Body\n#q2:types,categorical,x\nEcoRI,GAATTC,gut\nBam HI,GGATCC,skin\n",
+        "name,note,pattern\nEcoRI,\"a \"\"good\"\" one,\n\nkeep\",GAATTC\nBam HI,\"old\" 5\" tube,GGATCC\n",
+    ];
+    for table in tables {
+        assert_read_as(&[table], GENOME, &NAMED);
+        for separator in ["\t", ";"] {
+            let sandbox =
+                Sandbox::new().with("in", GENOME).with("p", table.replace(',', separator));
+            assert_eq!(sandbox.sites("-f p in"), NAMED, "{table}");
+        }
+    }
+    let others =
+        ["; sites\n>EcoRI\nGAATTC\n>Bam HI\nGGATCC\n", "ID|Oligo\nEcoRI|GAATTC\nBam HI|GGATCC\n"];
+    assert_read_as(&others, GENOME, &NAMED);
+    let tables = ["keyword,category\nRome,town\n", "Places\nlabel,phrase\ntown,Rome\n"];
+    assert_read_as(&tables, "to Rome", &["in 3 7 town 0 +"]);
+}
+
+#[test]
+fn flags_choose_the_columns() {
+    let table = "Assays\nGene,Left,Right,Slack\nlac,GAATTA,GGATCC,1\nara,GGATCA,GAATTC,\n";
+    let sandbox = Sandbox::new().with("in", GENOME).with("p", table);
+    let sites = |flags: &str| sandbox.sites(&format!("-f p --hamming {flags} in"));
+    assert_eq!(sites("--pattern-column RIGHT"), ["g 2 8 ara 0 +", "g 8 14 lac 0 +"]);
+    assert_eq!(sites("--pattern-column 3 --name-column 2")[0], "g 2 8 GGATCA 0 +");
+    assert_eq!(sites("--pattern-column left --errors-column slack"), ["g 2 8 lac 1 +"]);
+    assert_eq!(sites("--pattern-column 2 --errors-column 4 -k 1").len(), 2);
+    for (flags, cause) in [
+        ("", "line 2: the patterns may be under 'Left' or 'Right': name the --pattern-c"),
+        ("--pattern-column probe", "no column is headed 'probe', only 'Gene', 'Left'"),
+        ("--pattern-column 5", "the table has no column 5"),
+        ("--pattern-column 0", "columns count from 1"),
+        ("--pattern-column 2 --errors-column 1", "line 3: 'lac' errors: give a whole number"),
+        ("--pattern-column 2 --pattern-format list", "only a table has columns"),
+    ] {
+        sandbox.refuses(&format!("trawl find -f p {flags} in"), cause);
+    }
+}
+
+#[test]
+fn oligos_are_read_as_written_in_sequence_searches_alone() {
+    let sandbox = Sandbox::new().with("in", GENOME).with("txt", "cat dog catdog");
+    for oligo in ["G AAT TC", "5'-GAATTC-3'", "5’ GAA TTC 3’", "GAIiTC"] {
+        assert_eq!(
+            sandbox.sites(&format!("--iupac -p \"{oligo}\" in")),
+            [format!("g 2 8 {oligo} 0 +")]
+        );
+    }
+    assert_eq!(sandbox.sites("-p 'cat dog' txt"), ["txt 0 7 cat dog 0 +"]);
+}
+
+#[test]
+fn a_pattern_that_cannot_occur_is_refused_with_its_cure() {
+    let sandbox = Sandbox::new().with("in", GENOME).with("my-list", "GAATTC\nGGATCC-1\n");
+    for (flags, cure) in [
+        (
+            "-f my-list -b",
+            "my-list: line 2: pattern 'GGATCC-1', byte 8: '1' is not a sequence letter: remove the suffix",
+        ),
+        ("-p 'GA[AT]TC' -k 1", "add --motif"),
+        ("-p ^GAATTC", "for an anchor, add --motif"),
+        ("-p G^AATTC", "remove the mark of the cut"),
+        ("-p 'GA?TTC'", "add --joker"),
+        ("-p \"3'-CTTAAG-5'\"", "from 5' to 3'"),
+        ("-p 'A GAATTC'", "make the file a table"),
+        ("-p my-list", "give a pattern file to -f"),
+        ("-p absent.fasta", "give a pattern file to -f"),
+    ] {
+        sandbox.refuses(&format!("trawl find {flags} in"), cure);
+    }
+    assert_eq!(sandbox.sites("-p GA7TTC -k 1 --hamming in"), ["g 2 8 GA7TTC 1 +"]);
+}
+
+#[test]
 fn text_patterns_keep_their_commas_and_quotes() {
     let text = "attack, now; site \"x\" café";
     let table = "name,pattern\n\"a,\"\"b\",\"attack, now\"\nc,\"\"\"x\"\"\"\n";
@@ -58,6 +141,7 @@ fn a_flag_settles_what_is_ambiguous() {
     let sandbox = Sandbox::new().with("p", "Smith, John\n").with("in", b"Smith, John caf\xE9");
     sandbox.refuses("trawl find -f p in", "p: line 1: ',' may part two cells");
     assert_eq!(sandbox.sites("-f p --pattern-format list in"), ["in 0 11 Smith, John 0 +"]);
+    assert_eq!(sandbox.sites("-f p --pattern-column 2 in"), ["in 7 11 Smith 0 +"]);
     assert_eq!(sandbox.sites("-f p --pattern-format table in"), ["in 7 11 Smith 0 +"]);
     let sandbox = sandbox.with("latin", b"caf\xE9");
     assert_eq!(sandbox.sites("-f latin --pattern-format list in"), [r"in 12 16 caf\xe9 0 +"]);
@@ -72,14 +156,16 @@ fn faults_are_named_with_their_line() {
         (b">a\nGAATTC\n>b\n>c\nGGATCC\n", "line 3: pattern 'b': the pattern is empty"),
         (b"EcoRI GAATTC\n", "line 1: pattern 'EcoRI GAATTC', byte 6: ' ' is not a sequence"),
         (b"a,GAAT7C\nb,GGATCC\n", "line 1: 'GAAT7C' may be a heading or a pattern"),
-        (b"Gene,gRNA\na,GGATCC\n", "line 1: 'gRNA' may be a heading or a pattern"),
+        (b"Gen,Folge\na,GGATCC\n", "line 1: 'Folge' may be a heading or a pattern"),
         (b"name\tAnn\ntown\tRome\n", "line 1: 'Ann' may be a heading or a pattern"),
         (b"a,GAATTC\nb\n", "line 2: the row has no pattern"),
-        (b"a,\"GAATTC\nb,GGATCC\n", "line 1: a cell runs into the next row"),
-        (b"\"a,GAATTC\n\"b,GGATCC\n", "line 1: a cell runs into the next row"),
+        (b"a,\"GAATTC\nb,GGATCC\n", "line 1: a quote is left open"),
+        (b"\"a,GAATTC\n\"b,GGATCC\n", "line 1: a quote is left open"),
+        (b"id,seq,note\na,GAATTC,\"x\nb,GGATCC,\"y\"\n", "line 2: a quote is left open"),
+        (b"id,seq\na,\"GAATTC\nb,GGATCC\"\n", "line 2: a cell runs into the next row"),
         (b"name,pattern\na,one, two\n", "line 2: the row has more cells than the header"),
         (b"a,GAATTC,GGATCC\n", "line 1: there is a third column"),
-        (b"name,primer,probe\na,GAATTC,GGATCC\n", "line 1: there is a third column"),
+        (b"name,primer,probe\na,GAATTC,GGATCC\n", "line 1: the patterns may be under 'primer' or"),
         (b"GAATTC,GGATCC\n", "line 1: both columns hold sequences"),
         (b"one\n\"two, three\"\nfour\n", "line 2: the quotes may enclose a cell"),
         (b"Primers\n>a\nGAATTC\n", "line 2: a sequence record begins here"),
@@ -122,6 +208,7 @@ fn a_saved_automaton_finds_what_its_flags_would() {
     sandbox.refuses("trawl find -f saved in", "saved: the file is a saved automaton");
     sandbox.refuses("head -c 30 saved > cut; trawl find -a cut in", "cut: the saved automaton is");
     sandbox.refuses("trawl save -p A -o /dev/full", "/dev/full: No space");
+    sandbox.refuses("trawl save -f named -o ./named", "named is an input");
     sandbox.refuses("trawl save -p A -s -o other", "cannot keep --case-sensitive");
     assert!(sandbox.run("trawl save -f named -o other").2.contains("keeps no names"));
 }

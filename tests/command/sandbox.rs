@@ -60,6 +60,15 @@ impl Sandbox {
         output.lines().map(|line| line.replace('\t', " ")).collect()
     }
 
+    /// The script must go on, with one note.
+    #[track_caller]
+    pub fn notes(&self, script: &str, note: &str) -> String {
+        let (status, output, said) = self.run(script);
+        let is_noted = said.starts_with("trawl: note: ") && said.contains(note);
+        assert!(status < 2 && is_noted && said.lines().count() == 1, "{script}: {status}: {said}");
+        output
+    }
+
     #[track_caller]
     pub fn refuses(&self, script: &str, message: &str) {
         let (status, _, complaints) = self.run(script);
@@ -96,6 +105,7 @@ pub fn disguises(clean: &str) -> Vec<Vec<u8>> {
         format!("\u{FEFF}{windows}").into(),
         utf16(&windows, u16::to_le_bytes),
         utf16(clean, u16::to_be_bytes),
+        utf16(clean, u16::to_le_bytes)[2..].into(),
         [gzip(head), gzip(tail), gzip("")].concat(),
     ]
 }

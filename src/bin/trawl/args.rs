@@ -1,13 +1,15 @@
 //! The command line. Doc comments here are the text of `--help`.
 
 use std::ffi::OsString;
+use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, ValueEnum};
 
+use crate::formats::table::Column;
 use crate::matching::Matching;
 
-/// Finds many patterns at once in FASTA, FASTQ and text files: exactly, with jokers, or with errors
+/// Finds many patterns at once in sequence files and text: exactly, with jokers, or with errors
 #[derive(Parser)]
 #[command(name = "trawl", version, max_term_width = 100)]
 pub enum Command {
@@ -22,22 +24,47 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Find {
-    /// The files to search, plain or gzipped; "-" is standard input
+    /// The files to search, plain or packed; "-" is standard input
     #[arg(value_name = "FILE", default_value = "-")]
     pub files: Vec<PathBuf>,
-    /// What the files are [default: told from their content]
-    #[arg(long, value_name = "KIND")]
-    pub input: Option<Input>,
     /// Also find sites that span the origin of a record; they end past its length
     #[arg(long)]
     pub circular: bool,
-    /// Threads that search; 0 is one for each core
-    #[arg(short = 'j', long, value_name = "N", default_value_t = 1)]
-    pub threads: usize,
+    #[command(flatten)]
+    pub reading: Reading,
     #[command(flatten)]
     pub patterns: Patterns,
     #[command(flatten)]
     pub report: Report,
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// What the files are [default: told from their content]
+    #[arg(long, value_name = "KIND")]
+    pub input: Option<InputKind>,
+    /// Threads that search; 0 is one for each core. With more than one, unpacking and writing go on
+    /// meanwhile
+    #[arg(short = 'j', long, value_name = "N", default_value_t = 1)]
+    threads: usize,
+}
+
+impl Reading {
+    pub fn threads(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, NonZero::get),
+            threads => threads,
+        }
+    }
+
+    /// How much to search at a time. One thread is fastest on what stays in its cache; several need
+    /// enough to share.
+    pub fn chunk_bytes(&self) -> usize {
+        match self.threads() {
+            1 => 256 << 10,
+            threads => threads.min(16) << 20,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -53,11 +80,20 @@ pub struct Patterns {
     /// What the pattern files are [default: told from their content]
     #[arg(long, value_name = "KIND", requires = "pattern_file")]
     pub pattern_format: Option<PatternFormat>,
+    /// A table's column of patterns: a heading, or a number from 1
+    #[arg(long, value_name = "COLUMN", requires = "pattern_file")]
+    pub pattern_column: Option<Column>,
+    /// Its column of names
+    #[arg(long, value_name = "COLUMN", requires = "pattern_file")]
+    pub name_column: Option<Column>,
+    /// Its column of the errors allowed to each pattern; -k holds for an empty cell
+    #[arg(long, value_name = "COLUMN", requires = "pattern_file")]
+    pub errors_column: Option<Column>,
     /// A saved automaton, which brings its own patterns and matching options
     #[arg(short, long, value_name = "FILE", group = "source")]
     #[arg(conflicts_with_all = ["pattern", "pattern_file", "Matching"])]
     pub automaton: Option<PathBuf>,
-    /// Ignore case [default in FASTA and FASTQ files]
+    /// Ignore case [default in sequences]
     #[arg(short, long, overrides_with = "case_sensitive")]
     pub ignore_case: bool,
     /// Tell upper case from lower [default in plain text]
@@ -65,6 +101,12 @@ pub struct Patterns {
     pub case_sensitive: bool,
     #[command(flatten)]
     pub matching: Matching,
+}
+
+impl Patterns {
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.pattern_file.iter().chain(&self.automaton)
+    }
 }
 
 #[derive(Args)]
@@ -107,9 +149,11 @@ pub struct Save {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Input {
+pub enum InputKind {
     Fasta,
     Fastq,
+    Genbank,
+    Embl,
     Text,
 }
 

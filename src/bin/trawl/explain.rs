@@ -4,12 +4,12 @@ use anyhow::Result;
 use trawl::{Description, Figures};
 
 use crate::args::{Explain, Topic};
-use crate::output;
-use crate::pattern_set::PatternSet;
+use crate::patterns::{PatternSet, Subject};
+use crate::sink;
 
 pub fn run(args: &Explain) -> Result<()> {
     let patterns = PatternSet::read(&args.patterns)?;
-    let automaton = patterns.for_text()?;
+    let automaton = patterns.automaton(Subject::Bytes)?;
     let text = match (&args.trace, args.show) {
         (Some(text), _) => automaton.trace(text.as_encoded_bytes())?,
         (None, Topic::Plan) => automaton.describe(Description::Plan)?,
@@ -26,5 +26,5 @@ pub fn run(args: &Explain) -> Result<()> {
             )
         }
     };
-    output::print(text.as_bytes())
+    sink::print(text.as_bytes())
 }

@@ -1,19 +1,22 @@
 //! The `trawl` command; docs/command.md is its manual.
 //!
-//! `find` opens each file as a `source`, parses it with `formats`, and hands it to `search`, whose
-//! matches go to `output`.
+//! A subcommand reads its `patterns`, opens each file as an `input`, parses it with `formats`, takes
+//! it through the library, and writes to a `sink`. `run` holds what they share on the way.
 
 mod args;
 mod batch;
+mod escape;
 mod explain;
 mod find;
 mod formats;
+mod input;
 mod matching;
-mod output;
-mod pattern_set;
+mod memory;
+mod patterns;
 mod progress;
+mod run;
 mod search;
-mod source;
+mod sink;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -22,7 +25,7 @@ use anyhow::{Context, Result, ensure};
 use clap::Parser;
 
 use args::{Command, Save};
-use pattern_set::PatternSet;
+use patterns::{PatternSet, Subject};
 
 /// The exit statuses of grep.
 #[derive(Clone, Copy)]
@@ -39,7 +42,7 @@ fn main() -> ExitCode {
         Command::Save(args) => save(&args).map(|()| Status::Success),
     };
     let status = result.unwrap_or_else(|error| {
-        if output::is_closed_pipe(&error) {
+        if sink::is_closed_pipe(&error) {
             return Status::Success;
         }
         complain(&format!("{error:#}"));
@@ -53,10 +56,11 @@ fn save(args: &Save) -> Result<()> {
         !args.patterns.case_sensitive,
         "a saved automaton cannot keep --case-sensitive: give that flag to `trawl find`"
     );
+    sink::guard::refuse_inputs(&[&args.output], &args.patterns.pattern_file)?;
     let patterns = PatternSet::read(&args.patterns)?;
-    let saved = patterns.for_text()?.save()?;
-    if source::is_standard_stream(&args.output) {
-        output::print(&saved)?;
+    let saved = patterns.automaton(Subject::Bytes)?.save()?;
+    if input::is_standard_stream(&args.output) {
+        sink::print(&saved)?;
     } else {
         std::fs::write(&args.output, saved).with_context(|| args.output.display().to_string())?;
     }
@@ -68,5 +72,5 @@ fn save(args: &Save) -> Result<()> {
 
 fn complain(message: &str) {
     // If standard error fails too, only the exit status is left to tell.
-    let _ = writeln!(io::stderr(), "trawl: {}", output::escape::message(message));
+    let _ = writeln!(io::stderr(), "trawl: {}", escape::message(message));
 }

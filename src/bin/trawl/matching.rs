@@ -4,12 +4,14 @@ use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use trawl::Options;
 
+use crate::formats::patterns::Allowance;
+
 #[derive(Args)]
 #[command(next_help_heading = "Matching")]
 pub struct Matching {
-    /// Allow so many substitutions, insertions and deletions
-    #[arg(short = 'k', long, value_name = "ERRORS", default_value_t = 0)]
-    pub max_errors: u32,
+    /// Allow so many substitutions, insertions and deletions, or a share of the length such as 10%
+    #[arg(short = 'k', long, value_name = "ERRORS", default_value = "0")]
+    pub max_errors: Allowance,
     /// Allow only substitutions
     #[arg(long)]
     hamming: bool,

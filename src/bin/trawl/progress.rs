@@ -1,14 +1,14 @@
 //! A bar on standard error, once the work has proved to be long.
 
-use std::cell::Cell;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::source::{self, Odometer};
+use crate::input::{self, Odometer};
 
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -17,14 +17,12 @@ pub struct Progress {
     bar: ProgressBar,
     is_wanted: bool,
     pub read: Odometer,
-    /// What had been read when all of it was last searched.
-    settled: Cell<u64>,
 }
 
 impl Progress {
     pub fn new(files: &[PathBuf], is_allowed: bool) -> Result<Self> {
         let size = |path: &PathBuf| {
-            let metadata = path.metadata().ok().filter(|_| !source::is_standard_stream(path))?;
+            let metadata = path.metadata().ok().filter(|_| !input::is_standard_stream(path))?;
             metadata.is_file().then_some(metadata.len())
         };
         let total: Option<u64> = files.iter().map(size).sum();
@@ -36,23 +34,22 @@ impl Progress {
             .with_style(ProgressStyle::with_template(template)?)
             .with_finish(ProgressFinish::AndClear);
         let is_wanted = is_allowed && io::stderr().is_terminal() && !output_is_piped();
-        Ok(Self { bar, is_wanted, read: Odometer::default(), settled: Cell::new(0) })
+        Ok(Self { bar, is_wanted, read: Odometer::default() })
     }
 
-    /// Of what was read since all was last searched, `done` parts in `whole` now are.
-    pub fn searched(&self, done: usize, whole: usize) {
+    /// Moves the bar to what has been read.
+    pub fn tick(&self) {
         if !self.is_wanted {
             return;
         }
-        let (read, settled) = (self.read.get(), self.settled.get());
-        if done == whole {
-            self.settled.set(read);
-        }
-        let share = if done == whole { 1.0 } else { done as f64 / whole as f64 };
         if self.bar.is_hidden() && self.bar.elapsed() >= PATIENCE {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
-        self.bar.set_position(settled + ((read - settled) as f64 * share) as u64);
+        self.bar.set_position(self.read.load(Relaxed));
+    }
+
+    pub fn complain(&self, message: &str) {
+        self.make_way(|| crate::complain(message));
     }
 
     /// Takes the bar off the screen while `write` runs.

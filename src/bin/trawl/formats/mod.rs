@@ -1,11 +1,14 @@
 //! Reads the files that people bring. Nothing here opens a file or knows the rest of the command.
+//!
+//! The readers are told what a file is. Whatever must be inferred from its content is in `guess`.
 
+pub mod guess;
 mod lines;
+pub mod oligo;
 pub mod patterns;
 mod rows;
 pub mod sequences;
-pub mod sniff;
-mod table;
+pub mod table;
 pub mod utf16;
 
 use std::{fmt, io};
@@ -24,7 +27,7 @@ impl Fault {
         Self { line: None, cause: cause.into() }
     }
 
-    fn at(line: u64, cause: impl Into<String>) -> Self {
+    pub fn at(line: u64, cause: impl Into<String>) -> Self {
         Self { line: Some(line), cause: cause.into() }
     }
 }
@@ -50,25 +53,27 @@ pub fn without_byte_order_mark(bytes: &[u8]) -> &[u8] {
     bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes)
 }
 
-/// Without the white space around it, which may be a no-break space pasted from a document.
+/// White space includes the no-break and zero-width spaces that come with pasted text.
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || character == '\u{200B}'
+}
+
 fn trimmed(bytes: &[u8]) -> &[u8] {
-    let is_blank = |c: char| c.is_whitespace() || c == '\u{200B}';
     str::from_utf8(bytes).map_or(bytes.trim_ascii(), |text| text.trim_matches(is_blank).as_bytes())
 }
 
-/// Whether it is all IUPAC codes and the usual jokers.
-fn looks_like_bases(bytes: &[u8]) -> bool {
-    let is_code = |byte: &u8| b"ACGTURYSWKMBDHVN?.*".contains(&byte.to_ascii_uppercase());
-    bytes.iter().all(is_code) && bytes.iter().any(u8::is_ascii_alphabetic)
+/// The parts of a line between its spaces and tabs.
+fn words(line: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> + Clone {
+    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
-/// Unlike the words that IUPAC codes happen to spell, such as "warm" and "attack".
-fn is_surely_bases(bytes: &[u8]) -> bool {
-    const FEWEST_BASES: usize = 4;
-    const LONGER_THAN_A_WORD: usize = 12;
-    let plain = bytes.iter().filter(|byte| b"ACGTU".contains(&byte.to_ascii_uppercase())).count();
-    let may_be_a_word = plain < bytes.len()
-        && bytes.len() < LONGER_THAN_A_WORD
-        && bytes.iter().any(u8::is_ascii_lowercase);
-    plain >= FEWEST_BASES && !may_be_a_word && looks_like_bases(bytes)
+fn is_number(word: &[u8]) -> bool {
+    !word.is_empty() && word.iter().all(u8::is_ascii_digit)
+}
+
+/// The start of a name or a cell, for a message.
+pub fn excerpt(bytes: &[u8]) -> String {
+    const SHOWN_BYTES: usize = 60;
+    let more = if bytes.len() > SHOWN_BYTES { "..." } else { "" };
+    format!("{}{more}", String::from_utf8_lossy(&bytes[..bytes.len().min(SHOWN_BYTES)]))
 }

@@ -1,10 +1,7 @@
-//! Splits a table into rows and cells, by whichever separator it uses.
+//! Splits a table into rows and cells. Quoting follows RFC 4180.
 
-use super::lines::Lines;
-use super::{Fault, is_surely_bases, trimmed};
-
-/// In the order of preference: a name is likelier to hold a comma than a tab.
-pub const SEPARATORS: [u8; 3] = *b"\t;,";
+use super::lines::{self, Line};
+use super::{Fault, is_number, trimmed};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quotes {
@@ -12,6 +9,14 @@ pub enum Quotes {
     Obeyed,
     /// Every line is a row, whatever stray quote it holds.
     Stripped,
+}
+
+#[derive(Clone, Copy)]
+pub struct Dialect {
+    pub separator: u8,
+    pub quotes: Quotes,
+    /// The comma of a motif's `{2,4}` parts no cells.
+    pub has_repeats: bool,
 }
 
 pub struct Row {
@@ -24,8 +29,12 @@ impl Row {
         self.cells.get(column).map_or(&[], Vec::as_slice)
     }
 
+    pub fn cells(&self) -> impl Iterator<Item = &[u8]> {
+        self.cells.iter().map(Vec::as_slice)
+    }
+
     /// The columns of the cells that are not empty.
-    pub fn filled(&self) -> impl Iterator<Item = usize> {
+    pub fn filled(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.cells.len()).filter(|&column| !self.cell(column).is_empty())
     }
 
@@ -33,54 +42,111 @@ impl Row {
         self.filled().count() > 1
     }
 
-    pub fn has_cell_of_bases(&self) -> bool {
-        self.cells.len() > 1 && self.cells.iter().any(|cell| is_surely_bases(cell))
+    /// Whether it is like the `[Data]` of a sample sheet.
+    pub fn opens_section(&self) -> bool {
+        !self.is_parted() && matches!(self.cell(0), [b'[', _, .., b']'])
+    }
+
+    pub fn without_gaps(mut self) -> Self {
+        self.cells.retain(|cell| !cell.is_empty());
+        self
+    }
+
+    pub fn is_comment(&self) -> bool {
+        self.cell(0).starts_with(b"#")
     }
 }
 
-/// The separator that parts the most rows, and the rows that are not empty.
-pub fn split(text: &[u8], quotes: Quotes) -> Result<(u8, Vec<Row>), Fault> {
-    let (mut lines, mut tidy, mut numbers) = (Lines::new(text), Vec::new(), Vec::new());
-    while lines.advance()? {
-        let is_excel_hint = numbers.is_empty() && lines.current().starts_with(b"sep=");
-        if !is_excel_hint {
-            tidy.extend_from_slice(lines.untrimmed());
-            tidy.push(b'\n');
-            numbers.push(lines.number());
-        }
-    }
-    let merit = |rows: &[Row]| {
-        let count = |test: fn(&Row) -> bool| rows.iter().filter(|row| test(row)).count();
-        (count(Row::is_parted), count(Row::has_cell_of_bases))
-    };
-    let mut best = (SEPARATORS[0], rows(&tidy, &numbers, SEPARATORS[0], quotes)?);
-    for &separator in SEPARATORS[1..].iter().filter(|separator| tidy.contains(separator)) {
-        let rows = rows(&tidy, &numbers, separator, quotes)?;
-        if merit(&rows) > merit(&best.1) {
-            best = (separator, rows);
-        }
-    }
-    Ok(best)
-}
-
-fn rows(tidy: &[u8], numbers: &[u64], separator: u8, quotes: Quotes) -> Result<Vec<Row>, Fault> {
-    let mut reader = csv::ReaderBuilder::new();
-    reader.has_headers(false).flexible(true).delimiter(separator).quoting(quotes == Quotes::Obeyed);
+/// The rows that are not empty.
+pub fn split(text: &[u8], dialect: Dialect) -> Result<Vec<Row>, Fault> {
+    let mut lines = lines::filled(text).peekable();
+    // Excel's hint at the separator.
+    lines.next_if(|line| line.text.starts_with(b"sep="));
     let mut rows = Vec::new();
-    for record in reader.from_reader(tidy).byte_records() {
-        let record = record.map_err(|error| Fault::new(error.to_string()))?;
-        let index = record.position().map_or(0, |position| position.line() as usize - 1);
-        let cells = record.iter().map(|cell| match trimmed(cell) {
-            // The parser sees no quote that a space precedes.
-            [b'"', inner @ .., b'"'] if quotes == Quotes::Stripped || cell.starts_with(b" ") => {
-                trimmed(inner).to_vec()
+    while let Some(line) = lines.next() {
+        let (mut row, mut rest) = (Row { line: line.number, cells: Vec::new() }, line.untrimmed);
+        loop {
+            let cell = dialect.take_cell(&mut rest, &mut lines).map_err(|cause| {
+                Fault::at(row.line, format!("{cause}: close it, and write a quote in a cell twice"))
+            })?;
+            row.cells.push(cell);
+            if rest.split_off_first().is_none() {
+                break;
             }
-            cell => cell.to_vec(),
-        });
-        let row = Row { line: numbers[index], cells: cells.collect() };
+        }
         if row.filled().next().is_some() {
             rows.push(row);
         }
     }
     Ok(rows)
+}
+
+impl Dialect {
+    /// Leaves `rest` at the separator after the cell, or empty at the end of the row.
+    fn take_cell<'a>(
+        self,
+        rest: &mut &'a [u8],
+        more_lines: &mut impl Iterator<Item = Line<'a>>,
+    ) -> Result<Vec<u8>, &'static str> {
+        let (unquoted, after) = rest.split_at(self.unquoted_len(rest));
+        let cell = match trimmed(unquoted) {
+            [b'"', ..] if self.quotes == Quotes::Obeyed => {
+                let opening = unquoted.iter().take_while(|&&byte| byte != b'"').count();
+                *rest = &rest[opening + 1..];
+                let quoted = take_quoted(rest, more_lines).ok_or("a quote is left open")?;
+                let (trailing, after_quoted) = rest.split_at(self.unquoted_len(rest));
+                if trimmed(trailing).is_empty() {
+                    *rest = after_quoted;
+                    return Ok(trimmed(&quoted).to_vec());
+                }
+                if quoted.contains(&b'\n') || quoted.contains(&self.separator) {
+                    return Err("a quote is left open, and runs into another cell");
+                }
+                // As in `"Big" Joe`, the quotes are part of the text.
+                trimmed(unquoted)
+            }
+            [b'"', inner @ .., b'"'] => trimmed(inner),
+            cell => cell,
+        };
+        *rest = after;
+        Ok(cell.to_vec())
+    }
+
+    fn unquoted_len(self, rest: &[u8]) -> usize {
+        let is_in_repeat = |at: usize| {
+            let least = rest[..at].rsplit(|&byte| byte == b'{').next().unwrap_or_default();
+            self.has_repeats && self.separator == b',' && least.len() < at && is_number(least)
+        };
+        memchr::memchr_iter(self.separator, rest)
+            .find(|&at| !is_in_repeat(at))
+            .unwrap_or(rest.len())
+    }
+}
+
+/// The text up to the closing quote, which may be on a later line. Leaves `rest` after that quote.
+fn take_quoted<'a>(
+    rest: &mut &'a [u8],
+    more_lines: &mut impl Iterator<Item = Line<'a>>,
+) -> Option<Vec<u8>> {
+    let mut text = Vec::new();
+    loop {
+        match *rest {
+            [b'"', b'"', after @ ..] => {
+                text.push(b'"');
+                *rest = after;
+            }
+            [b'"', after @ ..] => {
+                *rest = after;
+                return Some(text);
+            }
+            [byte, after @ ..] => {
+                text.push(*byte);
+                *rest = after;
+            }
+            [] => {
+                text.push(b'\n');
+                *rest = more_lines.next()?.untrimmed;
+            }
+        }
+    }
 }

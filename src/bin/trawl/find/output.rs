@@ -1,17 +1,18 @@
 //! Writes the matches in the format asked for.
 
-mod alignment;
-pub mod escape;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
-use std::io::{self, ErrorKind, IsTerminal, Write};
-
-use anyhow::{Context, Error, Result, ensure};
+use anyhow::{Result, ensure};
 use trawl::{Automaton, Match};
 
+use super::alignment::View;
 use crate::args::{Format, Report};
-use crate::pattern_set::PatternSet;
+use crate::escape;
 use crate::progress::Progress;
-use alignment::View;
+use crate::run::Run;
+use crate::search::{Sites, Stretch};
+use crate::sink::print;
 
 const BUFFER_BYTES: usize = 64 << 10;
 const USUAL_WIDTH: usize = 80;
@@ -24,7 +25,7 @@ pub struct Site<'a> {
 }
 
 impl Site<'_> {
-    fn strand(&self) -> u8 {
+    pub fn strand(&self) -> u8 {
         if self.found.strand == 0 { b'+' } else { b'-' }
     }
 
@@ -44,18 +45,14 @@ pub struct Output<'a> {
     progress: &'a Progress,
     names: Vec<&'a [u8]>,
     counts: Vec<u64>,
-    /// `None` until a file has been opened.
-    file: Option<Vec<u8>>,
+    /// The current file's name and automaton; `None` until one has been opened.
+    file: Option<(Vec<u8>, Automaton)>,
     buffer: Vec<u8>,
 }
 
 impl<'a> Output<'a> {
-    pub fn new(
-        report: &'a Report,
-        has_several_files: bool,
-        patterns: &'a PatternSet,
-        progress: &'a Progress,
-    ) -> Result<Self> {
+    pub fn new(report: &'a Report, has_several_files: bool, run: &Run<'a>) -> Result<Self> {
+        let Run { patterns, progress, .. } = *run;
         let is_terminal = io::stdout().is_terminal();
         let usual = if is_terminal { Format::Alignment } else { Format::Table };
         let format = report.format.unwrap_or(usual);
@@ -80,17 +77,6 @@ impl<'a> Output<'a> {
         })
     }
 
-    pub fn begin_file(&mut self, name: &[u8]) {
-        if self.file.replace(name.to_vec()).is_none() && self.format == Format::Table {
-            self.buffer.extend(b"record\tstart\tend\tpattern\tdistance\tstrand");
-            for (heading, _) in self.extras().into_iter().filter(|&(_, is_shown)| is_shown) {
-                self.buffer.push(b'\t');
-                self.buffer.extend(heading.bytes());
-            }
-            self.buffer.push(b'\n');
-        }
-    }
-
     /// The fields after the first six, and whether each is shown.
     fn extras(&self) -> [(&'static str, bool); 3] {
         [
@@ -100,14 +86,15 @@ impl<'a> Output<'a> {
         ]
     }
 
-    pub fn write(&mut self, automaton: &Automaton, site: &Site) -> Result<()> {
+    fn write(&mut self, site: &Site) -> Result<()> {
         self.counts[site.found.pattern as usize] += 1;
-        if self.format == Format::Counts {
+        let Some((file, automaton)) = self.file.as_ref().filter(|_| self.format != Format::Counts)
+        else {
             return Ok(());
-        }
+        };
         let needs_cigar = self.report.cigar || self.format == Format::Alignment;
         let cigar = if needs_cigar { site.cigar(automaton)? } else { String::new() };
-        let values = [site.text, cigar.as_bytes(), self.file.as_deref().unwrap_or_default()];
+        let values = [site.text, cigar.as_bytes(), file];
         let extras = self.extras().into_iter().zip(values);
         let extras = extras.filter_map(|((key, is_shown), value)| is_shown.then_some((key, value)));
         let (out, name) = (&mut self.buffer, self.names[site.found.pattern as usize]);
@@ -120,11 +107,6 @@ impl<'a> Output<'a> {
             _ => write_row(out, site, u64::from(self.format == Format::Table), name, extras),
         }
         if self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
-    }
-
-    /// Lets someone who is watching see the matches so far.
-    pub fn show(&mut self) -> Result<()> {
-        if self.is_terminal { self.flush() } else { Ok(()) }
     }
 
     pub fn flush(&mut self) -> Result<()> {
@@ -150,6 +132,31 @@ impl<'a> Output<'a> {
 
     pub fn has_matches(&self) -> bool {
         self.counts.iter().any(|&count| count > 0)
+    }
+}
+
+impl Sites for Output<'_> {
+    fn begin_file(&mut self, path: &Path, automaton: &Automaton) {
+        let file = (path.as_os_str().as_encoded_bytes().to_vec(), automaton.clone());
+        if self.file.replace(file).is_none() && self.format == Format::Table {
+            self.buffer.extend(b"record\tstart\tend\tpattern\tdistance\tstrand");
+            for (heading, _) in self.extras().into_iter().filter(|&(_, is_shown)| is_shown) {
+                self.buffer.push(b'\t');
+                self.buffer.extend(heading.bytes());
+            }
+            self.buffer.push(b'\n');
+        }
+    }
+
+    fn found(&mut self, stretch: &Stretch, mut found: Match) -> Result<()> {
+        let text = stretch.text(found.start..found.end);
+        let Some(place) = stretch.turn.place(found.start..found.end) else { return Ok(()) };
+        (found.start, found.end) = (place.start, place.end);
+        self.write(&Site { record: stretch.record, found, text })
+    }
+
+    fn show(&mut self) -> Result<()> {
+        if self.is_terminal { self.flush() } else { Ok(()) }
     }
 }
 
@@ -201,14 +208,4 @@ fn write_object<'a>(
 fn write_number(out: &mut Vec<u8>, prefix: &str, number: u64) {
     out.extend_from_slice(prefix.as_bytes());
     out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-}
-
-pub fn print(bytes: &[u8]) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(bytes).and_then(|()| stdout.flush()).context("cannot write the output")
-}
-
-/// The reader has seen enough, as `head` does.
-pub fn is_closed_pipe(error: &Error) -> bool {
-    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }

@@ -5,7 +5,8 @@ use std::io::Write;
 use anyhow::Result;
 use console::{Alignment, Style, measure_text_width, pad_str, style};
 
-use super::{Site, escape};
+use super::output::Site;
+use crate::escape;
 
 const LABELS: [&str; 3] = ["  pattern  ", "           ", "  text     "];
 

@@ -1,0 +1,29 @@
+//! Oligos as papers and order sheets write them.
+
+use std::borrow::Cow;
+
+use super::is_blank;
+
+const PRIMES: [char; 5] = ['\'', '′', '’', 'ʹ', '´'];
+const DASHES: [char; 5] = ['-', '‐', '‑', '–', '−'];
+
+/// The letters alone of `5'-GTG CCA GC-3'`. What is written in any other way stays as it is.
+pub fn bare(written: &[u8]) -> Cow<'_, [u8]> {
+    let is_bare = written.iter().all(u8::is_ascii_alphabetic);
+    let Some(mut text) = (!is_bare).then(|| str::from_utf8(written).ok()).flatten() else {
+        return written.into();
+    };
+    let is_link = |character: char| is_blank(character) || DASHES.contains(&character);
+    if let Some(rest) = text.strip_prefix('5').and_then(|rest| rest.strip_prefix(PRIMES)) {
+        text = rest.trim_start_matches(is_link);
+    }
+    if let Some(rest) = text.strip_suffix(PRIMES).and_then(|rest| rest.strip_suffix('3')) {
+        text = rest.trim_end_matches(is_link);
+    }
+    // Longer groups may be a name and a sequence, or two sequences.
+    let groups = text.split(is_blank);
+    if text.contains(is_blank) && groups.clone().all(|group| group.len() <= 3) {
+        return groups.flat_map(str::bytes).collect();
+    }
+    text.as_bytes().into()
+}

@@ -1,0 +1,81 @@
+//! Refuses a pattern that cannot occur in a sequence, and would silently match nothing.
+
+use std::path::Path;
+
+use trawl::Options;
+
+use crate::formats::guess::letters::is_sequence_symbol;
+use crate::formats::sequences::Symbols;
+
+const FILE_ENDINGS: [&str; 11] =
+    ["fa", "fasta", "fna", "faa", "fq", "fastq", "txt", "csv", "tsv", "list", "gz"];
+
+/// The error holds the byte at fault, if one is, and the reason. `is_typed` means by `-p`.
+pub fn check(
+    pattern: &[u8],
+    errors: u32,
+    is_typed: bool,
+    symbols: Symbols,
+    options: &Options,
+) -> Result<(), (Option<usize>, String)> {
+    if is_typed && is_file_name(pattern) {
+        return Err((None, "this is a file's name: give a pattern file to -f".into()));
+    }
+    let bytes = pattern.iter().copied().enumerate();
+    let mut strays =
+        bytes.filter(|&(_, byte)| !is_sequence_symbol(byte) && !is_joker(byte, options));
+    // These come of a misread file, whatever the alphabet and the errors.
+    let is_misread = |&(_, byte): &(usize, u8)| match byte.is_ascii() {
+        true => !byte.is_ascii_graphic() || b",;'\"".contains(&byte),
+        false => !options.utf8,
+    };
+    let is_continuation = |byte: u8| options.utf8 && byte & 0xC0 == 0x80;
+    let count = strays.clone().filter(|&(_, byte)| !is_continuation(byte)).count();
+    let stray = match symbols == Symbols::Letters && count > errors as usize {
+        true => strays.next(),
+        false => strays.find(is_misread),
+    };
+    stray.map_or(Ok(()), |(offset, _)| {
+        let rest = String::from_utf8_lossy(&pattern[offset..]);
+        let shown = rest.chars().next().unwrap_or_default();
+        Err((
+            Some(offset),
+            format!("'{shown}' is not a sequence letter: {}", cure(pattern, offset)),
+        ))
+    })
+}
+
+fn is_joker(byte: u8, options: &Options) -> bool {
+    match options.joker {
+        Some(joker) if options.utf8 => joker.encode_utf8(&mut [0; 4]).as_bytes().contains(&byte),
+        joker => joker == Some(byte.into()),
+    }
+}
+
+fn is_file_name(pattern: &[u8]) -> bool {
+    let Ok(path) = str::from_utf8(pattern).map(Path::new) else { return false };
+    let is_usual = path.extension().is_some_and(|ending| FILE_ENDINGS.iter().any(|e| ending == *e));
+    is_usual || (!pattern.iter().all(u8::is_ascii_alphabetic) && path.is_file())
+}
+
+fn cure(pattern: &[u8], offset: usize) -> &'static str {
+    match pattern[offset] {
+        b'0'..=b'9'
+            if pattern[..offset].ends_with(b"-")
+                && pattern[offset..].iter().all(u8::is_ascii_digit) =>
+        {
+            "remove the suffix, as with sed 's/-[0-9]*$//'"
+        }
+        b'3' if offset == 0 => "write the oligo from 5' to 3'",
+        b'^' if offset > 0 => "remove the mark of the cut; with --motif, a first '^' is an anchor",
+        b'^' | b'$' => "for an anchor, add --motif",
+        b'[' | b']' | b'{' | b'}' | b'<' | b'>' | b'\\' => "for classes and repeats, add --motif",
+        b'(' | b')' | b'|' => "write a choice as [AG] and a repeat as {2,4}, and add --motif",
+        b'?' => "to let it stand for any letter, add --joker '?'",
+        b'/' | b'+' => "remove modifications, and give each oligo a pattern of its own",
+        b' ' | b'\t' | b',' | b';' => {
+            "remove it, or if it parts a name from a pattern, make the file a table with tabs"
+        }
+        _ => "remove it, or if the sequences hold it too, say with --input what they are",
+    }
+}

@@ -1,0 +1,89 @@
+//! What the subcommands that search have in common: patterns, files, notes and the exit status.
+
+use std::cell::Cell;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use trawl::Automaton;
+
+use crate::args::Reading;
+use crate::formats::Fault;
+use crate::input::{Input, Opener, is_standard_stream};
+use crate::patterns::hints::Hints;
+use crate::patterns::{PatternSet, Subject};
+use crate::progress::Progress;
+use crate::{Status, sink};
+
+pub struct Run<'a> {
+    pub patterns: &'a PatternSet<'a>,
+    pub opener: Opener<'a>,
+    pub progress: &'a Progress,
+    pub hints: Hints<'a>,
+    had_trouble: Cell<bool>,
+}
+
+/// To be called before the patterns are read.
+pub fn refuse_shared_stdin<'a>(
+    pattern_files: impl IntoIterator<Item = &'a PathBuf>,
+    files: &[PathBuf],
+) -> Result<()> {
+    let is_piped = |path: &PathBuf| is_standard_stream(path);
+    ensure!(
+        !(pattern_files.into_iter().any(is_piped) && files.iter().any(is_piped)),
+        "standard input cannot hold both the patterns and the text: name a file to search"
+    );
+    Ok(())
+}
+
+impl<'a> Run<'a> {
+    pub fn new(patterns: &'a PatternSet<'a>, reading: &'a Reading, progress: &'a Progress) -> Self {
+        Self {
+            patterns,
+            opener: Opener::new(reading, progress.read.clone()),
+            progress,
+            hints: Hints::new(patterns, progress),
+            had_trouble: Cell::new(false),
+        }
+    }
+
+    /// The automaton for a file that has just been opened.
+    pub fn prepare(&self, path: &Path, input: &Input, subject: Subject) -> Result<Automaton> {
+        let automaton = self.patterns.automaton(subject)?;
+        self.hints.begin_file(path, input, subject, automaton.options());
+        Ok(automaton)
+    }
+
+    /// Takes note of bytes that are being searched.
+    pub fn watch(&self, bytes: &[u8]) {
+        self.hints.watch(bytes);
+        self.progress.tick();
+    }
+
+    /// Reports a file that could not be read, so that the others can be. Any other error remains.
+    pub fn go_on_after(&self, path: &Path, outcome: Result<()>) -> Result<()> {
+        match outcome {
+            Err(error) if error.is::<Fault>() => {
+                self.had_trouble.set(true);
+                self.progress.complain(&format!("{}: {error}", path.display()));
+                Ok(())
+            }
+            _ => outcome,
+        }
+    }
+
+    pub fn had_trouble(&self) -> bool {
+        self.had_trouble.get()
+    }
+
+    pub fn status(&self, outcome: Result<()>, has_matches: bool) -> Result<Status> {
+        match outcome {
+            Err(error) if !sink::is_closed_pipe(&error) => Err(error),
+            _ if self.had_trouble() => Ok(Status::Trouble),
+            _ if has_matches => Ok(Status::Success),
+            _ => {
+                self.hints.on_nothing_found();
+                Ok(Status::NothingFound)
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Likely causes of missed matches are named, and nothing else is.
+
+use crate::sandbox::Sandbox;
+
+const DNA: &str = ">d\nTTGAATTCAA\n";
+
+#[test]
+fn a_cause_in_plain_sight_gets_one_line() {
+    let late_quotes = "plain ".repeat(100_000) + "“Rome”";
+    let late_rna = format!(">d\n{}\n>r\nGAAUUC\n", "C".repeat(600_000));
+    let bare = format!("{}\n", "ACGTTGCA".repeat(8)).repeat(2);
+    let cases: &[(&str, &[u8], &str)] = &[
+        ("-p GRATTC", DNA.as_bytes(), "pattern 'GRATTC' has degenerate letters"),
+        ("-p GAITTC -b --joker I -p GAANTC", DNA.as_bytes(), "'GAANTC' has degenerate letters"),
+        ("-p GAAUUC", DNA.as_bytes(), "has U where the sequences have T: --iupac"),
+        ("-p GAATTC", late_rna.as_bytes(), "has T where the sequences have U: --iupac"),
+        ("-p GA.TTC", DNA.as_bytes(), "has '.', which matches only itself"),
+        ("-p ganttc --joker N", DNA.as_bytes(), "the joker in the other case"),
+        ("-p Rome -w", late_quotes.as_bytes(), "without --utf8"),
+        ("-p Koln -k 1", "Köln".as_bytes(), "without --utf8"),
+        ("-p Köln", "Ko\u{308}ln".as_bytes(), "--ignore-accents"),
+        ("-p Ko\u{308}ln", "Köln".as_bytes(), "--ignore-accents"),
+        ("-p Köln", b"K\xF6ln", "another encoding"),
+        (r"-p '\x7fELF'", b"\x7fELF\0", "escapes need --motif"),
+        (r"-p 'error \d'", b"error 5", "need --motif"),
+        ("-p Ann", b"> Ann wrote\nThanks\n", "in: read as FASTA, since line 1 begins with '>'"),
+        ("-p Ann", b"> Hello,\nsaid Ann\n", "in: read as plain text, since line 2 is no sequence"),
+        ("-p Ann", b"@echo off\ncall Ann now\n", "--input overrules"),
+        ("-p EFQP", b"Mine\n>p\nMKLEF\nQPIEL\n", "since other text comes first"),
+        ("-p GCAACG", bare.as_bytes(), "its sequence has no '>' line"),
+    ];
+    for (flags, content, note) in cases {
+        Sandbox::new().with("in", content).notes(&format!("trawl find {flags} in in"), note);
+    }
+}
+
+#[test]
+fn a_table_whose_other_column_may_be_meant_is_named() {
+    for (table, text) in [
+        ("evil.test\tspam\n", "nothing here"),
+        ("evil.test\tspam\n", "spam from evil.test"),
+        ("a\tspam\nb\tspam\n", "spam"),
+        ("Sample_ID,index,index2\nS1,GAATTC,GGATCC\n", DNA),
+    ] {
+        let sandbox = Sandbox::new().with("p", table).with("in", text);
+        sandbox.notes("trawl find -f p in", "--pattern-column overrules");
+        assert_eq!(sandbox.run("trawl find -f p --pattern-column 2 in").2, "");
+    }
+}
+
+#[test]
+fn an_ordinary_hit_or_miss_is_silent() {
+    let cases: &[(&str, &[u8])] = &[
+        ("-p GAATTC -p CCCC", DNA.as_bytes()),
+        ("-p CCCC -k 1", DNA.as_bytes()),
+        ("-p GRATTC -p GAAUUC --iupac", DNA.as_bytes()),
+        ("-p GAAUUC -b", DNA.as_bytes()),
+        ("-p GANTTC --joker N", DNA.as_bytes()),
+        ("-p NNN", b">d\nACNNNGT\n"),
+        ("-p MKA -p TAG", b">p\nMKLEFQUPIEL\n"),
+        ("-p Rome -w", "\u{FEFF}Rome".as_bytes()),
+        ("-p Rome -p Köln", "“Rome” Köln".as_bytes()),
+        ("-p Rome -w -k 1 --utf8", "“Rome”".as_bytes()),
+        ("-p abcd -k 1", b"\xFF\0\x80abc"),
+        (r"-p 'C:\temp'", br"in C:\temp"),
+        ("-p '[ERROR]' -p notes.txt", b"all is well"),
+        ("-f p", b"to Rome"),
+    ];
+    for (flags, content) in cases {
+        let sandbox = Sandbox::new().with("in", content).with("p", "town\tRome\n");
+        let (status, _, said) = sandbox.run(&format!("trawl find {flags} in"));
+        assert!(status < 2 && said.is_empty(), "{flags}: {said}");
+    }
+}
