@@ -21,6 +21,25 @@ fn each_option_has_a_flag() {
         ("-p abc -p abcd -p b --mode leftmost-first", "abcd", "0-3"),
         ("-p abc -p abcd -p b --mode leftmost-longest", "abcd", "0-4"),
         ("-p -x", "a-x", "1-3"),
+        ("-p 'a[bc].{1,2}d' --motif", "abxd acxxd adxd", "0-4 5-10"),
+        ("-p ab --anchor=start", "ab ab ab", "0-2"),
+        ("-p ab --anchor end --anchor-slack 3", "ab ab ab", "3-5 6-8"),
+        ("-p ab --anchor=both --anchor-slack 3", "ab ab ab", "3-5"),
+        ("-p AAC --anchor=start -b", "AACGTTAACGTT", "0-3 9-12"),
+        ("-p GACCTG --pam NGG -k 1 --hamming", "GACCTGTCG GACGTGAGG", "10-19"),
+        ("-p GACCTG --pam 'N[AG]G' -b", "CTACAGGTC", "0-9"),
+        ("-p a.cdef --exact-end 2 -k 1 --hamming", "a.cdex a.cxef axcxef", "7-13"),
+        ("-p Michael -k 1 --swaps -w", "Micheal Rachael", "0-7"),
+        ("-p CACGTTGCTA -p ACGTTGCTTC -k 1 --hamming --mode best", "CACGTTGCTTCGG", "1-11"),
+        ("-p 上海 -p AI --utf8 --whole-words=unsplit", "在上海做AI, MAIL", "3-9 12-14"),
+        ("-p Zürich --ignore-accents", "Zurich Zu\u{308}rich", "0-6 7-15"),
+        ("-p cat -p harbour -w -k 20%", "cut harbor", "4-10"),
+        ("-p ééééé -k 39% --utf8 --hamming", "ééxéé  ééxxé", "0-9"),
+        (
+            "-p AAAAAAAAAC --pam GGGGGGGGGG -k 19% --hamming",
+            "AATTAAAAACGGGGGGGGGG AATAAAAAACGGGGGGGGGG",
+            "21-41",
+        ),
     ];
     for (flags, text, spans) in cases {
         let sites = Sandbox::new().with("in", text).sites(&format!("{flags} in"));
@@ -38,6 +57,71 @@ fn options_that_leave_the_matches_alone_still_take_effect() {
     sandbox.refuses("trawl find -p AC --memory-limit 10 in", "memory limit");
     sandbox.refuses("trawl find -p AC --threads 99999 in", "threads");
     sandbox.refuses("trawl find -p Aé --joker é in", "add --utf8");
+}
+
+#[test]
+fn motifs_come_from_any_pattern_file_and_are_saved() {
+    let sandbox = Sandbox::new().with("in", ">p\nMCAACHH\n");
+    for file in [
+        "C.{2,4}<CH>\n",
+        "z,C.{2,4}<CH>\n",
+        "# fingers\n>z\nC.{2,4}<CH>\n",
+        "id,motif\nz,\"C.{2,4}<CH>\"",
+    ] {
+        std::fs::write(sandbox.path("p"), file).unwrap();
+        let flags = if file.starts_with("z,") { "--pattern-column 2" } else { "" };
+        let sites = sandbox.sites(&format!("--motif -f p {flags} --cigar in"));
+        assert!(
+            sites.len() == 1 && sites[0].starts_with("p 1 6 ") && sites[0].ends_with("5="),
+            "{file}"
+        );
+    }
+    sandbox.output("trawl save -p MCAWC --exact-end 1 -k 25% --anchor start -o saved");
+    assert_eq!(sandbox.sites("-a saved in"), ["p 0 5 MCAW<C> 1 +"]);
+    let view = sandbox.output("trawl find --motif -p 'M[CD].{1,3}C' --format alignment in");
+    assert!(view.ends_with("  pattern  M...C\n           |||||\n  text     MCAAC\n\n"), "{view}");
+    for (flags, cause) in [
+        ("--motif -p 'C-x(2)-C'", "pattern 'C-x(2)-C', byte 4"),
+        (r"--motif -p '[C1]\x41{1}-1'", "byte 13: '1' is not a sequence letter: remove the suffix"),
+        ("-p ACGT --pam 'N+'", "--pam 'N+'"),
+        ("-p ACGT --pam NZ", "byte 7 of 'ACGT<NZ>'"),
+        ("-p '' --pam NGG", "the pattern is empty"),
+        ("-p ACGT -k 100%", "a share below 100%"),
+        ("-p ACGT --swaps --hamming", "cannot be used with"),
+        ("-p ACGT --circular --anchor end", "a circle has no ends"),
+        ("-p ^ACGT --circular --motif", "a circle has no ends"),
+    ] {
+        sandbox.refuses(&format!("trawl find {flags} in"), cause);
+    }
+}
+
+#[test]
+fn anchors_hold_at_the_ends_of_long_records_alone() {
+    let long = "GAATTC".repeat(500_000);
+    let sandbox = Sandbox::new().with("in", format!(">a\n{long}\n>b\nGAATTC\n>c\n{long}\n"));
+    let starts = |flags: &str| {
+        let sites = sandbox.sites(&format!("--motif {flags} in"));
+        Vec::from_iter(sites.iter().map(|site| Vec::from_iter(site.split(' '))[..2].join(":")))
+    };
+    for threads in [1, 2] {
+        assert_eq!(starts(&format!("-p ^GAATTC -j {threads}")), ["a:0", "b:0", "c:0"]);
+        let at_end = starts(&format!("-p 'GAATTC$' --anchor-slack 6 -j {threads}"));
+        assert_eq!(at_end, ["a:2999988", "a:2999994", "b:0", "c:2999988", "c:2999994"]);
+    }
+    let packed = crate::sandbox::gzip("one two");
+    let sandbox = sandbox.with("cut", &packed[..packed.len() - 2]);
+    let (status, found, _) = sandbox.run("trawl find -p two --anchor end --format bed cut");
+    assert_eq!((status, found.as_str()), (2, ""));
+}
+
+#[test]
+fn a_gap_may_span_the_origin() {
+    let sandbox =
+        Sandbox::new().with("in", format!(">c\nAACC{}GG{}\n", "T".repeat(900), "A".repeat(300)));
+    assert_eq!(
+        sandbox.sites("--motif -p 'GG.{0,400}CC' --circular in"),
+        ["c 904 1210 GG.{0,400}CC 0 +"]
+    );
 }
 
 #[test]

@@ -50,7 +50,7 @@ fn check(bytes: &[u8], layout: Layout, symbols: Symbols) {
         assert_eq!(trickled, whole());
     }
     for Record { header, sequence, as_written } in trickled.into_iter().flatten() {
-        assert!(!sequence.iter().any(|&byte| byte == b'>' || byte.is_ascii_whitespace()));
+        assert!(!sequence.iter().any(u8::is_ascii_whitespace));
         if symbols == Symbols::Any {
             continue;
         }

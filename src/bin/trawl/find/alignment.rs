@@ -4,6 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 use console::{Alignment, Style, measure_text_width, pad_str, style};
+use trawl::AlignedColumn;
 
 use super::output::Site;
 use crate::escape;
@@ -33,44 +34,35 @@ impl View {
         Ok(writeln!(out)?)
     }
 
-    pub fn draw(&self, out: &mut Vec<u8>, pattern: &[u8], text: &[u8], cigar: &str) -> Result<()> {
-        let (mut pattern, mut text) = (self.symbols(pattern), self.symbols(text));
+    pub fn draw(&self, out: &mut Vec<u8>, columns: &[AlignedColumn], text: &[u8]) -> Result<()> {
         let (mut rows, mut used) = (LABELS.map(String::from), LABELS[0].len());
-        for run in cigar.split_inclusive(|c: char| !c.is_ascii_digit()) {
-            let (count, operation) = run.split_at(run.len() - 1);
-            let (link, paint) = match operation {
-                "=" => ("|", Style::new()),
-                "X" => (" ", Style::new().red().bold()),
+        for column in columns {
+            let (link, paint) = match column.operation {
+                '=' => ("|", Style::new()),
+                'X' => (" ", Style::new().red().bold()),
                 _ => (" ", Style::new().yellow().bold()),
             };
-            for _ in 0..count.parse::<usize>()? {
-                let upper = if operation == "D" { None } else { pattern.next() };
-                let lower = if operation == "I" { None } else { text.next() };
-                let cells =
-                    [upper.as_deref().unwrap_or("-"), link, lower.as_deref().unwrap_or("-")];
-                let width = cells.map(measure_text_width).into_iter().fold(1, usize::max);
-                if used + width > self.width && used > LABELS[0].len() {
-                    write_rows(out, &rows)?;
-                    (rows, used) = (LABELS.map(String::from), LABELS[0].len());
-                }
-                for (row, cell) in rows.iter_mut().zip(cells) {
-                    let cell = pad_str(cell, width, Alignment::Left, None);
-                    *row += &paint.apply_to(cell).to_string();
-                }
-                used += width;
+            let upper = match column.pattern {
+                None => "-".into(),
+                Some(symbol) if self.is_utf8 => escape::to_string(symbol.to_string().as_bytes()),
+                Some(byte) => escape::to_string(&[byte as u8]),
+            };
+            let lower = match &text[column.text.clone()] {
+                [] => "-".into(),
+                symbol => escape::to_string(symbol),
+            };
+            let cells = [&upper, link, &lower];
+            let width = cells.map(measure_text_width).into_iter().fold(1, usize::max);
+            if used + width > self.width && used > LABELS[0].len() {
+                write_rows(out, &rows)?;
+                (rows, used) = (LABELS.map(String::from), LABELS[0].len());
             }
+            for (row, cell) in rows.iter_mut().zip(cells) {
+                *row += &paint.apply_to(pad_str(cell, width, Alignment::Left, None)).to_string();
+            }
+            used += width;
         }
         write_rows(out, &rows)
-    }
-
-    /// Each symbol as it is to be shown.
-    fn symbols(&self, bytes: &[u8]) -> impl Iterator<Item = String> {
-        let mut rest = bytes;
-        std::iter::from_fn(move || {
-            let start = rest[..rest.len().min(char::MAX.len_utf8())].utf8_chunks().next()?;
-            let character = start.valid().chars().next().filter(|_| self.is_utf8);
-            rest.split_off(..character.map_or(1, char::len_utf8)).map(escape::to_string)
-        })
     }
 }
 

@@ -3,8 +3,7 @@
 mod alignment;
 mod output;
 
-use anyhow::{Result, ensure};
-use trawl::Mode;
+use anyhow::Result;
 
 use crate::args::Find;
 use crate::patterns::PatternSet;
@@ -16,16 +15,11 @@ use output::Output;
 pub fn run(args: &Find) -> Result<Status> {
     run::refuse_shared_stdin(args.patterns.files(), &args.files)?;
     let patterns = PatternSet::read(&args.patterns)?;
-    ensure!(
-        !args.circular || patterns.options().mode == Mode::All,
-        "--circular needs --mode all, since no match on a circle comes first"
-    );
-    let overlap = args.circular.then(|| patterns.overlap());
     let progress = Progress::new(&args.files, !args.report.no_progress)?;
     let run = Run::new(&patterns, &args.reading, &progress);
     let mut output = Output::new(&args.report, args.files.len() > 1, &run)?;
     let searched = args.files.iter().try_for_each(|path| {
-        let outcome = search::file(&run, path, overlap, &mut output);
+        let outcome = search::file(&run, path, args.circular, &mut output);
         let flushed = output.flush();
         run.go_on_after(path, outcome).and(flushed)
     });

@@ -29,10 +29,11 @@ impl Site<'_> {
         if self.found.strand == 0 { b'+' } else { b'-' }
     }
 
-    fn cigar(&self, automaton: &Automaton) -> Result<String> {
-        let mut within_text = self.found;
-        (within_text.start, within_text.end) = (0, self.text.len() as u64);
-        Ok(automaton.align(self.text, &within_text)?)
+    /// The match as one in its own text alone.
+    fn within_text(&self) -> Match {
+        let mut found = self.found;
+        (found.start, found.end) = (0, self.text.len() as u64);
+        found
     }
 }
 
@@ -92,8 +93,8 @@ impl<'a> Output<'a> {
         else {
             return Ok(());
         };
-        let needs_cigar = self.report.cigar || self.format == Format::Alignment;
-        let cigar = if needs_cigar { site.cigar(automaton)? } else { String::new() };
+        let cigar = self.report.cigar.then(|| automaton.align(site.text, &site.within_text()));
+        let cigar = cigar.transpose()?.unwrap_or_default();
         let values = [site.text, cigar.as_bytes(), file];
         let extras = self.extras().into_iter().zip(values);
         let extras = extras.filter_map(|((key, is_shown), value)| is_shown.then_some((key, value)));
@@ -102,7 +103,11 @@ impl<'a> Output<'a> {
             Format::Jsonl => write_object(out, site, name, extras),
             Format::Alignment => {
                 View::heading(out, site, name, &Vec::from_iter(extras.map(|(_, value)| value)))?;
-                self.view.draw(out, &automaton.aligned_pattern(&site.found)?, site.text, &cigar)?;
+                self.view.draw(
+                    out,
+                    &automaton.align_columns(site.text, &site.within_text())?,
+                    site.text,
+                )?;
             }
             _ => write_row(out, site, u64::from(self.format == Format::Table), name, extras),
         }

@@ -4,16 +4,17 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 use std::path::Path;
 
-use trawl::{Automaton, Iupac, Options};
+use trawl::{Automaton, Iupac, Options, Syntax};
 
 use super::{Pattern, PatternSet, Subject};
 use crate::formats::guess::letters::{is_degenerate_base, is_nucleotides, is_plain_base};
 use crate::formats::guess::{Doubt, signature};
+use crate::formats::patterns::Allowance;
 use crate::formats::{oligo, without_byte_order_mark};
 use crate::input::Input;
 use crate::progress::Progress;
 
-/// So many symbols show whether a file holds nucleotides.
+/// So many bytes show whether a file holds nucleotides, and how a text is encoded.
 const SAMPLE_BYTES: usize = 2000;
 /// So many names of a table are looked for in the text, if they have so many bytes.
 const TRIED_NAMES: usize = 1000;
@@ -109,8 +110,8 @@ impl<'a> Hints<'a> {
             Sign::Nucleotides => has_nucleotides,
             Sign::NucleotidesWith(letter) => has_nucleotides && holds(letter),
             Sign::NucleotidesWithout(letter) => has_nucleotides && is_start && !holds(letter),
-            Sign::WideText => !text.is_ascii() && signature::looks_like_utf8(text),
-            Sign::OtherEncoding => is_other_encoding(text),
+            Sign::WideText => wide_sample(text).is_some_and(signature::looks_like_utf8),
+            Sign::OtherEncoding => wide_sample(text).is_some_and(is_other_encoding),
             Sign::AccentsApart => has_accents_apart(text),
             Sign::AccentsJoined => has_accents_joined(text),
             Sign::MatchOf(ref names) => is_start && names.is_match(bytes).unwrap_or(false),
@@ -169,6 +170,11 @@ impl Drawn<'_> {
         self.hints.push(Hint { subject: Some(self.subject), sign, note: note.into() });
     }
 
+    /// Whether the user wrote the patterns as motifs.
+    fn is_motif(&self) -> bool {
+        self.set.options.syntax == Syntax::Motif
+    }
+
     /// Adds a note on the first pattern that passes the test.
     fn add_for(&mut self, sign: Sign, test: impl Fn(&[u8]) -> bool, note: &str) {
         let passes = |pattern: &&Pattern| match self.subject {
@@ -208,7 +214,8 @@ impl Drawn<'_> {
                 self.add_for(Sign::NucleotidesWith(other as u8), test, &note);
             }
         }
-        for mark in ['.', '*', '-'] {
+        let marks = if self.is_motif() { "-" } else { ".*-" };
+        for mark in marks.chars() {
             let note = format!(
                 "has '{mark}', which matches only itself: remove it, or see --motif and --joker"
             );
@@ -230,8 +237,8 @@ impl Drawn<'_> {
         let Options { utf8, ignore_case, whole_words, joker, .. } = self.options;
         let is_wide = |pattern: &[u8]| !pattern.is_ascii() && str::from_utf8(pattern).is_ok();
         let has_wide = self.set.patterns.iter().any(|pattern| is_wide(&pattern.entry.pattern));
-        let has_errors = self.set.most_errors() > 0;
-        if !utf8 && has_wide && (ignore_case || has_errors || joker.is_some()) {
+        let has_errors = self.set.patterns.iter().any(|p| p.allowance != Allowance::Count(0));
+        if !utf8 && has_wide && (ignore_case || has_errors || joker.is_some() || self.is_motif()) {
             let note = "without --utf8, only ASCII ignores case, and a joker or error is one byte";
             self.add(Sign::Always, note);
         } else if !utf8 && (whole_words || has_errors) {
@@ -241,12 +248,16 @@ impl Drawn<'_> {
         }
         let note = "is UTF-8, but the text is in another encoding: convert it, as with iconv";
         self.add_for(Sign::OtherEncoding, is_wide, note);
-        let note = "has its accents encoded otherwise than the text: add --ignore-accents";
-        self.add_for(Sign::AccentsApart, has_accents_joined, note);
-        self.add_for(Sign::AccentsJoined, has_accents_apart, note);
-        self.add_for(Sign::Always, has_byte_escape, "is taken literally: escapes need --motif");
-        let note = "is taken literally: classes, escapes and anchors need --motif";
-        self.add_for(Sign::NothingFound, looks_like_a_motif, note);
+        if !self.options.ignore_accents {
+            let note = "has its accents encoded otherwise than the text: add --ignore-accents";
+            self.add_for(Sign::AccentsApart, has_accents_joined, note);
+            self.add_for(Sign::AccentsJoined, has_accents_apart, note);
+        }
+        if !self.is_motif() {
+            self.add_for(Sign::Always, has_byte_escape, "is taken literally: escapes need --motif");
+            let note = "is taken literally: classes, escapes and anchors need --motif";
+            self.add_for(Sign::NothingFound, looks_like_a_motif, note);
+        }
     }
 }
 
@@ -265,15 +276,18 @@ fn has_accents_joined(text: &[u8]) -> bool {
     !text.is_ascii() && text.utf8_chunks().any(|chunk| chunk.valid().contains(may_be_accented))
 }
 
-fn is_other_encoding(text: &[u8]) -> bool {
-    // A character that the chunk's edge has cut is no sign.
-    let is_wide = |byte: &&u8| !byte.is_ascii();
-    let start = text.iter().take(3).take_while(|&&byte| byte & 0xC0 == 0x80).count();
-    let end = text.len() - text[start..].iter().rev().take_while(is_wide).count();
-    let inner = &text[start..end];
-    str::from_utf8(inner).is_err()
-        && !signature::is_binary(text)
-        && !signature::looks_like_utf8(inner)
+/// The text from just before its first character beyond ASCII. It may end within a character.
+fn wide_sample(text: &[u8]) -> Option<&[u8]> {
+    const STEP: usize = 256;
+    // The first bytes may be the rest of a character that the last chunk began.
+    let text = &text[text.iter().take(3).take_while(|&&byte| byte & 0xC0 == 0x80).count()..];
+    let rest = &text[STEP * text.chunks(STEP).position(|step| !step.is_ascii())?..];
+    Some(&rest[..rest.len().min(SAMPLE_BYTES)])
+}
+
+fn is_other_encoding(sample: &[u8]) -> bool {
+    let is_damaged = str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
+    is_damaged && !signature::is_binary(sample) && !signature::looks_like_utf8(sample)
 }
 
 fn has_byte_escape(pattern: &[u8]) -> bool {

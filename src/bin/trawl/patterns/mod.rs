@@ -1,23 +1,23 @@
 //! The patterns of a run, with their names, their origins and their automata.
 
 pub mod hints;
+mod spelling;
 mod strays;
 
-use std::borrow::Cow;
 use std::cell::RefCell;
 use std::path::Path;
 
 use anyhow::{Context, Error, Result, anyhow};
-use trawl::{Automaton, Builder, Iupac, Metric, Options};
+use trawl::{Anchor, Automaton, Builder, Motif, Options, Syntax};
 
 use crate::args::{self, PatternFormat};
+use crate::formats::excerpt;
 use crate::formats::guess::Doubt;
 use crate::formats::patterns::{self, Allowance, Entry, Format, Request};
 use crate::formats::sequences::Symbols;
 use crate::formats::table::Choices;
-use crate::formats::{excerpt, oligo};
 use crate::input;
-use crate::search::circle::Overlap;
+use spelling::ExactParts;
 
 /// What is searched. It decides whether case matters, and how a pattern may be written.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,6 +29,7 @@ pub enum Subject {
 pub struct PatternSet<'a> {
     patterns: Vec<Pattern<'a>>,
     options: Options,
+    exact: ExactParts,
     /// What the user said about case, if anything.
     ignore_case: Option<bool>,
     saved: Option<Automaton>,
@@ -72,9 +73,15 @@ impl Pattern<'_> {
 
 impl<'a> PatternSet<'a> {
     pub fn read(args: &'a args::Patterns) -> Result<Self> {
+        let options = args.matching.options()?;
         let mut set = Self {
             patterns: Vec::new(),
-            options: args.matching.options()?,
+            options,
+            exact: ExactParts::new(
+                args.matching.exact_end,
+                args.matching.pam.as_deref(),
+                &options,
+            )?,
             ignore_case: (args.ignore_case || args.case_sensitive).then_some(args.ignore_case),
             saved: None,
             automata: RefCell::default(),
@@ -128,28 +135,6 @@ impl<'a> PatternSet<'a> {
         self.patterns.iter().any(|pattern| !pattern.entry.name.is_empty())
     }
 
-    pub fn is_anchored(&self) -> bool {
-        false
-    }
-
-    fn most_errors(&self) -> usize {
-        let errors = |pattern: &Pattern| pattern.allowance.of(pattern.entry.pattern.len());
-        self.patterns.iter().map(errors).max().unwrap_or(0) as usize
-    }
-
-    /// How far round a circle a site and what bears on it can reach.
-    pub fn overlap(&self) -> Overlap {
-        /// A rival may end, and may start, two allowances away.
-        const RIVAL_REACH: usize = 4;
-        let longest = self.patterns.iter().map(|pattern| pattern.entry.pattern.len()).max();
-        let indels = if self.options.metric == Metric::Hamming { 0 } else { self.most_errors() };
-        let symbol_bytes = if self.options.utf8 { char::MAX.len_utf8() } else { 1 };
-        Overlap {
-            site: symbol_bytes * (longest.unwrap_or(0) + indels),
-            context: symbol_bytes * (RIVAL_REACH * indels + usize::from(self.options.whole_words)),
-        }
-    }
-
     pub fn automaton(&self, subject: Subject) -> Result<Automaton> {
         if let Some((_, built)) = self.automata.borrow().iter().find(|built| built.0 == subject) {
             return Ok(built.clone());
@@ -160,48 +145,67 @@ impl<'a> PatternSet<'a> {
     }
 
     fn build(&self, subject: Subject) -> Result<Automaton> {
-        let usual_case = subject != Subject::Bytes || self.options.ignore_case;
-        let options = self.options.ignore_case(self.ignore_case.unwrap_or(usual_case));
+        let usual_case = matches!(subject, Subject::Sequences(_)) || self.options.ignore_case;
+        let as_written = self.options.ignore_case(self.ignore_case.unwrap_or(usual_case));
+        let options =
+            if self.exact.are_any() { as_written.syntax(Syntax::Motif) } else { as_written };
         let (mut builder, mut is_respelt) = (Builder::new(options), false);
         for pattern in &self.patterns {
-            let spelt = self.spelt(pattern, subject);
-            let errors = pattern.allowance.of(spelt.len());
-            if let Subject::Sequences(symbols) = subject {
-                let is_typed = pattern.file.is_none() && self.saved.is_none();
-                strays::check(&spelt, errors, is_typed, symbols, &options)
-                    .map_err(|(offset, reason)| pattern.fault(&spelt, offset, &reason))?;
-            }
-            is_respelt |= *spelt != pattern.entry.pattern;
+            let (spelt, errors) = self.spell(pattern, subject, &as_written)?;
+            is_respelt |= spelt != pattern.entry.pattern;
             builder.add(&spelt, errors)?;
         }
         if let Some(saved) = self.saved.as_ref().filter(|s| s.options() == options && !is_respelt) {
             return Ok(saved.clone());
         }
-        builder.build().map_err(|error| {
-            match error.pattern().map(|number| &self.patterns[number]) {
-                Some(pattern) => {
-                    pattern.fault(&self.spelt(pattern, subject), error.offset(), error.reason())
-                }
-                None => error.into(),
-            }
+        builder.build().or_else(|error| {
+            let Some(number) = error.pattern() else { return Err(error.into()) };
+            let (spelt, _) = self.spell(&self.patterns[number], subject, &as_written)?;
+            Err(self.patterns[number].fault(&spelt, error.offset(), error.reason()))
         })
     }
 
-    /// The pattern as the library is given it.
-    fn spelt<'p>(&self, pattern: &'p Pattern, subject: Subject) -> Cow<'p, [u8]> {
-        let Options { iupac, both_strands, joker, .. } = self.options;
-        let written = &pattern.entry.pattern;
-        let is_oligo = subject != Subject::Bytes || iupac != Iupac::Off || both_strands;
-        let is_joker = |byte: u8| joker == Some(byte.into());
-        let mut spelt =
-            if is_oligo && !is_joker(b' ') { oligo::bare(written) } else { written.into() };
-        // Inosine pairs with any base.
-        let is_inosine = |byte: &u8| matches!(byte, b'I' | b'i') && !is_joker(*byte);
-        if iupac != Iupac::Off && spelt.iter().any(is_inosine) {
-            spelt.to_mut().iter_mut().filter(|byte| is_inosine(byte)).for_each(|byte| *byte = b'N');
+    /// The pattern as the library is given it, and the errors allowed to it.
+    fn spell(
+        &self,
+        pattern: &Pattern,
+        subject: Subject,
+        options: &Options,
+    ) -> Result<(Vec<u8>, u32)> {
+        let bare = spelling::bare(&pattern.entry.pattern, subject, options);
+        let is_typed = pattern.file.is_none() && self.saved.is_none();
+        if matches!(subject, Subject::Sequences(_)) && is_typed && strays::is_file_name(&bare) {
+            return Err(pattern.fault(
+                &bare,
+                None,
+                "this is a file's name: give a pattern file to -f",
+            ));
         }
-        spelt
+        let (spelt, errors) = (self.exact.add_to(&bare, pattern.allowance, options))
+            .map_err(|error| pattern.fault(&bare, error.offset(), error.reason()))?;
+        if let Subject::Sequences(symbols) = subject
+            && let Some((offset, reason)) = strays::find(&bare, errors, symbols, options)
+        {
+            return Err(pattern.fault(&bare, Some(offset), &reason));
+        }
+        Ok((spelt.into_owned(), errors))
     }
+}
+
+/// An automaton's patterns taken apart, each with the errors allowed to it.
+pub fn motifs(automaton: &Automaton) -> impl Iterator<Item = Result<(Motif, u32)>> {
+    (0..automaton.pattern_count()).map(|number| {
+        let (pattern, errors) = automaton.pattern(number)?;
+        Ok((Motif::parse(pattern, &automaton.options())?, errors))
+    })
+}
+
+/// Whether any of its patterns is.
+pub fn is_anchored(automaton: &Automaton) -> bool {
+    let has_its_own =
+        || motifs(automaton).flatten().any(|(motif, _)| motif.anchor() != Anchor::None);
+    let Options { anchor, syntax, .. } = automaton.options();
+    anchor != Anchor::None || (syntax == Syntax::Motif && has_its_own())
 }
 
 fn request(args: &args::Patterns) -> Request {
@@ -216,6 +220,6 @@ fn request(args: &args::Patterns) -> Request {
             names: args.name_column.clone(),
             errors: args.errors_column.clone(),
         },
-        has_motifs: false,
+        has_motifs: args.matching.motif,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use trawl::Options;
+use trawl::{Options, Syntax};
 
 use crate::formats::guess::letters::is_sequence_symbol;
 use crate::formats::sequences::Symbols;
@@ -10,20 +10,15 @@ use crate::formats::sequences::Symbols;
 const FILE_ENDINGS: [&str; 11] =
     ["fa", "fasta", "fna", "faa", "fq", "fastq", "txt", "csv", "tsv", "list", "gz"];
 
-/// The error holds the byte at fault, if one is, and the reason. `is_typed` means by `-p`.
-pub fn check(
+/// The offset of a byte that keeps the pattern from occurring, and the reason.
+pub fn find(
     pattern: &[u8],
     errors: u32,
-    is_typed: bool,
     symbols: Symbols,
     options: &Options,
-) -> Result<(), (Option<usize>, String)> {
-    if is_typed && is_file_name(pattern) {
-        return Err((None, "this is a file's name: give a pattern file to -f".into()));
-    }
-    let bytes = pattern.iter().copied().enumerate();
-    let mut strays =
-        bytes.filter(|&(_, byte)| !is_sequence_symbol(byte) && !is_joker(byte, options));
+) -> Option<(usize, String)> {
+    let mut strays = letters(pattern, options.syntax)
+        .filter(|&(_, byte)| !is_sequence_symbol(byte) && !is_joker(byte, options));
     // These come of a misread file, whatever the alphabet and the errors.
     let is_misread = |&(_, byte): &(usize, u8)| match byte.is_ascii() {
         true => !byte.is_ascii_graphic() || b",;'\"".contains(&byte),
@@ -35,14 +30,31 @@ pub fn check(
         true => strays.next(),
         false => strays.find(is_misread),
     };
-    stray.map_or(Ok(()), |(offset, _)| {
-        let rest = String::from_utf8_lossy(&pattern[offset..]);
-        let shown = rest.chars().next().unwrap_or_default();
-        Err((
-            Some(offset),
-            format!("'{shown}' is not a sequence letter: {}", cure(pattern, offset)),
-        ))
-    })
+    let (offset, _) = stray?;
+    let shown = String::from_utf8_lossy(&pattern[offset..]).chars().next()?;
+    Some((offset, format!("'{shown}' is not a sequence letter: {}", cure(pattern, offset))))
+}
+
+/// The bytes that stand for themselves, with their offsets. Classes and escapes are written on
+/// purpose, and are left out with the signs of a motif.
+fn letters(pattern: &[u8], syntax: Syntax) -> impl Iterator<Item = (usize, u8)> + Clone {
+    let bytes = pattern.iter().copied().enumerate();
+    let marked = bytes.scan((0, false), move |(escape_end, is_enclosed), (offset, byte)| {
+        let is_escaped = offset < *escape_end;
+        let is_sign = *is_enclosed || is_escaped || b"\\[{<>^$".contains(&byte);
+        match byte {
+            _ if is_escaped => {}
+            b'\\' if pattern.get(offset + 1) == Some(&b'x') => {
+                *escape_end = offset + br"\xHH".len()
+            }
+            b'\\' => *escape_end = offset + br"\d".len(),
+            b'[' | b'{' => *is_enclosed = true,
+            b']' | b'}' => *is_enclosed = false,
+            _ => {}
+        }
+        Some((syntax == Syntax::Literal || !is_sign).then_some((offset, byte)))
+    });
+    marked.flatten()
 }
 
 fn is_joker(byte: u8, options: &Options) -> bool {
@@ -52,7 +64,7 @@ fn is_joker(byte: u8, options: &Options) -> bool {
     }
 }
 
-fn is_file_name(pattern: &[u8]) -> bool {
+pub fn is_file_name(pattern: &[u8]) -> bool {
     let Ok(path) = str::from_utf8(pattern).map(Path::new) else { return false };
     let is_usual = path.extension().is_some_and(|ending| FILE_ENDINGS.iter().any(|e| ending == *e));
     is_usual || (!pattern.iter().all(u8::is_ascii_alphabetic) && path.is_file())

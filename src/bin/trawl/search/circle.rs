@@ -2,16 +2,52 @@
 
 use std::ops::Range;
 
+use anyhow::{Result, ensure};
+use trawl::{Automaton, Metric, Mode};
+
+use crate::patterns;
+
+/// A rival may end an allowance away from a site, and each may be that much longer or shorter.
+const RIVAL_REACH: usize = 4;
+/// The bytes of a character with four accents.
+const WIDEST_SYMBOL: usize = 12;
+
 /// How far a search must look round a circle, in bytes.
 #[derive(Clone, Copy)]
 pub struct Overlap {
     /// The longest site.
-    pub site: usize,
+    site: usize,
     /// What can bear on a site from either side: its rivals, and the edges of a word.
-    pub context: usize,
+    context: usize,
 }
 
 impl Overlap {
+    /// For its matches, and for sites of up to `longest` bytes that are made of several.
+    pub fn of(automaton: &Automaton, mut longest: usize) -> Result<Self> {
+        let options = automaton.options();
+        ensure!(
+            options.mode == Mode::All,
+            "--circular needs --mode all, since no match on a circle comes first"
+        );
+        ensure!(
+            !patterns::is_anchored(automaton),
+            "--circular excludes anchors, since a circle has no ends"
+        );
+        let mut indels = 0;
+        for motif in patterns::motifs(automaton) {
+            let (motif, errors) = motif?;
+            longest = longest.max(motif.longest());
+            if options.metric != Metric::Hamming {
+                indels = indels.max(errors as usize);
+            }
+        }
+        let symbol_bytes = if options.utf8 { WIDEST_SYMBOL } else { 1 };
+        Ok(Self {
+            site: symbol_bytes * (longest + indels),
+            context: symbol_bytes * (RIVAL_REACH * indels + usize::from(options.whole_words)),
+        })
+    }
+
     /// Continues the sequence from `start` on at both of its ends.
     pub fn surround(self, bytes: &mut Vec<u8>, start: usize) -> Turn {
         let len = bytes.len() - start;

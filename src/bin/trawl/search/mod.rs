@@ -15,6 +15,7 @@ use crate::batch::Batch;
 use crate::formats::sequences::Records;
 use crate::formats::{Fault, without_byte_order_mark};
 use crate::input::Source;
+use crate::patterns::is_anchored;
 use crate::run::Run;
 use circle::{Overlap, Turn};
 
@@ -85,13 +86,7 @@ impl Searcher {
     }
 }
 
-/// Searches one file. With an `overlap`, its records are circles.
-pub fn file(
-    run: &Run,
-    path: &Path,
-    overlap: Option<Overlap>,
-    sites: &mut impl Sites,
-) -> Result<()> {
+pub fn file(run: &Run, path: &Path, is_circular: bool, sites: &mut impl Sites) -> Result<()> {
     let input = run.opener.open(path)?;
     let is_text = input.layout.value.is_none();
     if is_text && input.is_utf16 {
@@ -100,11 +95,12 @@ pub fn file(
         return Err(Fault::new(cause).into());
     }
     let automaton = run.prepare(path, &input, input.subject())?;
+    let overlap = is_circular.then(|| Overlap::of(&automaton, sites.look_back())).transpose()?;
     let mut search = Search {
         run,
         searcher: Searcher::new(&automaton, run.opener.reading)?,
         chunk_bytes: run.opener.reading.chunk_bytes(),
-        hold_back: automaton.hold_back(),
+        automaton: &automaton,
         sites,
     };
     if is_text && overlap.is_none() {
@@ -121,7 +117,7 @@ struct Search<'a, S> {
     run: &'a Run<'a>,
     searcher: Searcher,
     chunk_bytes: usize,
-    hold_back: usize,
+    automaton: &'a Automaton,
     sites: &'a mut S,
 }
 
@@ -234,13 +230,14 @@ impl<S: Sites> Search<'_, S> {
         mut fill: impl FnMut(&mut Window, usize) -> Result<bool, Fault>,
     ) -> Result<()> {
         // A match may be reported so long after its end, and is no longer than that.
-        let unsettled = 2 * self.hold_back;
+        let unsettled = 2 * self.automaton.hold_back();
         let kept = unsettled + self.sites.look_back();
         let mut scanned = window.skipped;
         loop {
             let filled = fill(&mut window, self.chunk_bytes.max(kept));
             // What precedes damage is searched to its end, unless that end would pass for an anchor.
-            let is_last = *filled.as_ref().unwrap_or(&!self.run.patterns.is_anchored());
+            let is_last =
+                filled.as_ref().map_or_else(|_| !is_anchored(self.automaton), |&last| last);
             let Window { ref bytes, start, skipped, turn } = window;
             let (stretch, chunk) = (Stretch { record, turn, bytes, start }, &bytes[scanned..]);
             self.run.watch(chunk);

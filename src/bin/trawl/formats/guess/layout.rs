@@ -124,7 +124,9 @@ fn below<'a>(layout: Layout, lines: impl Iterator<Item = Line<'a>>) -> Below {
             b'+' if layout == Layout::Fastq => return Below::Sequence,
             _ if opened_by(&line) == Some(layout) => {}
             // A mistyped line of sequence is for the reader to refuse.
-            _ if words(line.text).next().is_some_and(has_run_of_bases) => return Below::Sequence,
+            _ if words(line.text).next().is_some_and(is_damaged_sequence) => {
+                return Below::Sequence;
+            }
             _ if !is_sequence_line(line.text) => return Below::Prose(line.number),
             _ if is_surely_sequence(&symbols) => return Below::Sequence,
             _ if !is_like_a_word(&symbols) => below = Below::Letters,
@@ -135,8 +137,13 @@ fn below<'a>(layout: Layout, lines: impl Iterator<Item = Line<'a>>) -> Below {
     below
 }
 
-fn has_run_of_bases(word: &[u8]) -> bool {
-    word.split(|byte| !byte.is_ascii_alphabetic()).any(|run| run.len() > 5 && is_surely_bases(run))
+/// Whether it has a run of bases, or runs into the next header.
+fn is_damaged_sequence(word: &[u8]) -> bool {
+    let capitals = word.iter().take_while(|byte| byte.is_ascii_uppercase()).count();
+    (capitals > 0 && word.get(capitals) == Some(&b'>'))
+        || word
+            .split(|byte| !byte.is_ascii_alphabetic())
+            .any(|run| run.len() > 5 && is_surely_bases(run))
 }
 
 /// Decides on a line that begins with `>` or `@`. `None` means that it is a line like any other.
@@ -151,13 +158,14 @@ fn judge(
     let text = |why: &str| Guess::sure(None, format!("{why}, although {opens}"));
     // A quotation in Markdown or a mail has a space after its mark.
     let is_quotation = header.text.get(1) == Some(&b' ');
+    let may_be_prose = header.text.contains(&b' ') && header.text.len() <= LONGEST_PROSE_LINE;
     Some(match (above, below) {
         (_, Below::Sequence) => records(""),
         (Above::Nothing, Below::Prose(line)) => {
             text(&format!("line {line} is no sequence")).with(Doubt::Strong)
         }
         (Above::Nothing, Below::Letters) if !is_quotation => records(""),
-        (Above::Nothing, Below::Nothing) if header.text.len() > LONGEST_PROSE_LINE => records(""),
+        (Above::Nothing, Below::Nothing) if !may_be_prose => records(""),
         (Above::Nothing, _) => records(", but it shows no clear sequence").with(Doubt::Strong),
         (_, Below::Letters) if layout == Layout::Fastq => return None,
         (Above::Comments, Below::Letters) if !is_quotation => records(""),

@@ -1,5 +1,7 @@
 //! What a file's first bytes say of its compression, its encoding and its format.
 
+use std::ops::RangeInclusive;
+
 use crate::formats::{Fault, utf16};
 
 /// The most bytes that `packing` looks at.
@@ -92,14 +94,18 @@ pub fn marked_utf16(head: &[u8]) -> Option<utf16::Order> {
     }
 }
 
-/// The same, or if the file starts as ASCII does in UTF-16.
+/// The same, or if the file starts as Latin text does in UTF-16.
 pub fn utf16(head: &[u8]) -> Option<utf16::Order> {
     let (units, _) = head[..head.len().min(32)].as_chunks();
-    let reads_as_ascii = |order: &utf16::Order| {
-        units.len() >= 4 && units.iter().all(|&unit| matches!(order(unit), 0x09..=0x7E))
+    let reads_as_latin = |order: &utf16::Order| {
+        let count = |range: RangeInclusive<u16>| {
+            units.iter().filter(|&&unit| range.contains(&order(unit))).count()
+        };
+        let (ascii, accented) = (count(0x09..=0x7E), count(0xA0..=0xFF));
+        ascii >= 4 && ascii + accented == units.len() && accented <= units.len() / 8
     };
     let orders: [utf16::Order; 2] = [u16::from_le_bytes, u16::from_be_bytes];
-    marked_utf16(head).or_else(|| orders.into_iter().find(reads_as_ascii))
+    marked_utf16(head).or_else(|| orders.into_iter().find(reads_as_latin))
 }
 
 pub fn is_binary(bytes: &[u8]) -> bool {

@@ -188,7 +188,9 @@ impl<R: Read> Records<R> {
             out.extend_from_slice(line);
             return Ok(());
         }
-        if line.contains(&b'>') {
+        // A motif's exact part closes with '>'.
+        let count = |sign| memchr::memchr_iter(sign, line).count();
+        if count(b'>') > count(b'<') {
             return Err(self.fault("'>' within a line: a line break is missing"));
         }
         if self.symbols == Symbols::Any {
