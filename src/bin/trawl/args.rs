@@ -6,16 +6,29 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, ValueEnum};
 
+use crate::demux::args::Demux;
 use crate::formats::table::Column;
+use crate::grep::args::Grep;
 use crate::matching::Matching;
+use crate::pcr::args::Pcr;
+
+const EXIT_STATUS: &str = "Exit status: 0 if something was found, 1 if not, 2 after an error.";
 
 /// Finds many patterns at once in sequence files and text: exactly, with jokers, or with errors
 #[derive(Parser)]
 #[command(name = "trawl", version, max_term_width = 100)]
 pub enum Command {
     /// Print where the patterns occur
-    #[command(after_help = "Exit status: 0 if something was found, 1 if not, 2 after an error.")]
+    #[command(after_help = EXIT_STATUS)]
     Find(Find),
+    /// Write the reads or lines that match
+    #[command(after_help = EXIT_STATUS)]
+    Grep(Grep),
+    /// Sort reads into a file for each barcode
+    Demux(Demux),
+    /// List the products of primer pairs
+    #[command(after_help = EXIT_STATUS)]
+    Pcr(Pcr),
     /// Show how the patterns would be searched for
     Explain(Explain),
     /// Write the patterns and options as a saved automaton, for --automaton or the library

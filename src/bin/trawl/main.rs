@@ -5,15 +5,19 @@
 
 mod args;
 mod batch;
+mod demux;
 mod escape;
 mod explain;
 mod find;
 mod formats;
+mod grep;
 mod input;
 mod matching;
 mod memory;
 mod patterns;
+mod pcr;
 mod progress;
+mod reads;
 mod run;
 mod search;
 mod sink;
@@ -38,6 +42,9 @@ enum Status {
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Find(args) => find::run(&args),
+        Command::Grep(args) => grep::run(args),
+        Command::Demux(args) => demux::run(&args),
+        Command::Pcr(args) => pcr::run(&args),
         Command::Explain(args) => explain::run(&args).map(|()| Status::Success),
         Command::Save(args) => save(&args).map(|()| Status::Success),
     };

@@ -48,6 +48,10 @@ impl Progress {
         self.bar.set_position(self.read.load(Relaxed));
     }
 
+    pub fn bar(&self) -> ProgressBar {
+        self.bar.clone()
+    }
+
     pub fn complain(&self, message: &str) {
         self.make_way(|| crate::complain(message));
     }

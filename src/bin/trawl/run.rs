@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use trawl::Automaton;
 
 use crate::args::Reading;
@@ -25,14 +25,23 @@ pub struct Run<'a> {
 /// To be called before the patterns are read.
 pub fn refuse_shared_stdin<'a>(
     pattern_files: impl IntoIterator<Item = &'a PathBuf>,
-    files: &[PathBuf],
+    files: &[impl AsRef<Path>],
 ) -> Result<()> {
-    let is_piped = |path: &PathBuf| is_standard_stream(path);
+    let has_piped_text = files.iter().any(|path| is_standard_stream(path.as_ref()));
     ensure!(
-        !(pattern_files.into_iter().any(is_piped) && files.iter().any(is_piped)),
+        !(pattern_files.into_iter().any(|path| is_standard_stream(path)) && has_piped_text),
         "standard input cannot hold both the patterns and the text: name a file to search"
     );
     Ok(())
+}
+
+/// After any trouble, says that the outputs are incomplete. `outputs` ends in "is" or "are".
+pub fn tell_incomplete(status: Result<Status>, outputs: &str) -> Result<Status> {
+    match status {
+        Ok(Status::Trouble) => bail!("{outputs} incomplete"),
+        Err(error) => bail!("{error:#}; {outputs} incomplete"),
+        status => status,
+    }
 }
 
 impl<'a> Run<'a> {

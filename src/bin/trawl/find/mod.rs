@@ -5,11 +5,12 @@ mod output;
 
 use anyhow::Result;
 
+use crate::Status;
 use crate::args::Find;
 use crate::patterns::PatternSet;
 use crate::progress::Progress;
 use crate::run::{self, Run};
-use crate::{Status, search};
+use crate::search::{self, Sites};
 use output::Output;
 
 pub fn run(args: &Find) -> Result<Status> {
@@ -20,8 +21,8 @@ pub fn run(args: &Find) -> Result<Status> {
     let mut output = Output::new(&args.report, args.files.len() > 1, &run)?;
     let searched = args.files.iter().try_for_each(|path| {
         let outcome = search::file(&run, path, args.circular, &mut output);
-        let flushed = output.flush();
-        run.go_on_after(path, outcome).and(flushed)
+        let shown = output.show();
+        run.go_on_after(path, outcome).and(shown)
     });
     run.status(searched.and_then(|()| output.finish()), output.has_matches())
 }

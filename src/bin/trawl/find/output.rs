@@ -9,12 +9,10 @@ use trawl::{Automaton, Match};
 use super::alignment::View;
 use crate::args::{Format, Report};
 use crate::escape;
-use crate::progress::Progress;
 use crate::run::Run;
 use crate::search::{Sites, Stretch};
-use crate::sink::print;
+use crate::sink::{Destination, Sinks};
 
-const BUFFER_BYTES: usize = 64 << 10;
 const USUAL_WIDTH: usize = 80;
 
 /// A match with its place in the record, and the bytes that it covers.
@@ -41,14 +39,12 @@ pub struct Output<'a> {
     report: &'a Report,
     format: Format,
     has_several_files: bool,
-    is_terminal: bool,
     view: View,
-    progress: &'a Progress,
     names: Vec<&'a [u8]>,
     counts: Vec<u64>,
     /// The current file's name and automaton; `None` until one has been opened.
     file: Option<(Vec<u8>, Automaton)>,
-    buffer: Vec<u8>,
+    sinks: Sinks,
 }
 
 impl<'a> Output<'a> {
@@ -68,13 +64,11 @@ impl<'a> Output<'a> {
             report,
             format,
             has_several_files,
-            is_terminal,
             view: View { width, is_utf8: patterns.options().utf8 },
-            progress,
             counts: vec![0; names.len()],
             names,
             file: None,
-            buffer: Vec::new(),
+            sinks: Sinks::new(vec![Destination::stdout(progress)], run.opener.reading.threads())?,
         })
     }
 
@@ -98,7 +92,7 @@ impl<'a> Output<'a> {
         let values = [site.text, cigar.as_bytes(), file];
         let extras = self.extras().into_iter().zip(values);
         let extras = extras.filter_map(|((key, is_shown), value)| is_shown.then_some((key, value)));
-        let (out, name) = (&mut self.buffer, self.names[site.found.pattern as usize]);
+        let (out, name) = (self.sinks.buffer(0), self.names[site.found.pattern as usize]);
         match self.format {
             Format::Jsonl => write_object(out, site, name, extras),
             Format::Alignment => {
@@ -111,28 +105,18 @@ impl<'a> Output<'a> {
             }
             _ => write_row(out, site, u64::from(self.format == Format::Table), name, extras),
         }
-        if self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
-    }
-
-    pub fn flush(&mut self) -> Result<()> {
-        match (self.buffer.is_empty(), self.is_terminal) {
-            (true, _) => {}
-            (false, true) => self.progress.make_way(|| print(&self.buffer))?,
-            (false, false) => print(&self.buffer)?,
-        }
-        self.buffer.clear();
-        Ok(())
+        self.sinks.write_if_full(0)
     }
 
     pub fn finish(&mut self) -> Result<()> {
         if self.format == Format::Counts && self.file.is_some() {
-            self.buffer.extend(b"pattern\tcount\n");
+            self.sinks.buffer(0).extend(b"pattern\tcount\n");
             for (name, count) in self.names.iter().zip(&self.counts) {
-                escape::cell(&mut self.buffer, name);
-                writeln!(self.buffer, "\t{count}")?;
+                escape::cell(self.sinks.buffer(0), name);
+                writeln!(self.sinks.buffer(0), "\t{count}")?;
             }
         }
-        self.flush()
+        self.sinks.finish()
     }
 
     pub fn has_matches(&self) -> bool {
@@ -144,12 +128,12 @@ impl Sites for Output<'_> {
     fn begin_file(&mut self, path: &Path, automaton: &Automaton) {
         let file = (path.as_os_str().as_encoded_bytes().to_vec(), automaton.clone());
         if self.file.replace(file).is_none() && self.format == Format::Table {
-            self.buffer.extend(b"record\tstart\tend\tpattern\tdistance\tstrand");
+            self.sinks.buffer(0).extend(b"record\tstart\tend\tpattern\tdistance\tstrand");
             for (heading, _) in self.extras().into_iter().filter(|&(_, is_shown)| is_shown) {
-                self.buffer.push(b'\t');
-                self.buffer.extend(heading.bytes());
+                self.sinks.buffer(0).push(b'\t');
+                self.sinks.buffer(0).extend(heading.bytes());
             }
-            self.buffer.push(b'\n');
+            self.sinks.buffer(0).push(b'\n');
         }
     }
 
@@ -161,7 +145,7 @@ impl Sites for Output<'_> {
     }
 
     fn show(&mut self) -> Result<()> {
-        if self.is_terminal { self.flush() } else { Ok(()) }
+        self.sinks.show()
     }
 }
 

@@ -114,6 +114,7 @@ impl<'a> Opener<'a> {
             is_guessed: self.reading.input.is_none(),
             is_gzipped: packing == Some(Packing::Gzip),
             is_utf16: order.is_some(),
+            may_wait,
         })
     }
 
@@ -146,6 +147,8 @@ pub struct Input {
     is_guessed: bool,
     pub is_gzipped: bool,
     pub is_utf16: bool,
+    /// It is a pipe, and what it has brought is wanted before more has come.
+    pub may_wait: bool,
 }
 
 impl Input {

@@ -9,7 +9,6 @@ use trawl::{Automaton, Iupac, Options, Syntax};
 use super::{Pattern, PatternSet, Subject};
 use crate::formats::guess::letters::{is_degenerate_base, is_nucleotides, is_plain_base};
 use crate::formats::guess::{Doubt, signature};
-use crate::formats::patterns::Allowance;
 use crate::formats::{oligo, without_byte_order_mark};
 use crate::input::Input;
 use crate::progress::Progress;
@@ -237,11 +236,15 @@ impl Drawn<'_> {
         let Options { utf8, ignore_case, whole_words, joker, .. } = self.options;
         let is_wide = |pattern: &[u8]| !pattern.is_ascii() && str::from_utf8(pattern).is_ok();
         let has_wide = self.set.patterns.iter().any(|pattern| is_wide(&pattern.entry.pattern));
-        let has_errors = self.set.patterns.iter().any(|p| p.allowance != Allowance::Count(0));
-        if !utf8 && has_wide && (ignore_case || has_errors || joker.is_some() || self.is_motif()) {
+        let has_errors = self.set.allows_errors();
+        let lacks_utf8 = !utf8 && !self.set.insisted.bytes;
+        if lacks_utf8
+            && has_wide
+            && (ignore_case || has_errors || joker.is_some() || self.is_motif())
+        {
             let note = "without --utf8, only ASCII ignores case, and a joker or error is one byte";
             self.add(Sign::Always, note);
-        } else if !utf8 && (whole_words || has_errors) {
+        } else if lacks_utf8 && (whole_words || has_errors) {
             let note = "the text goes beyond ASCII: without --utf8, a curly quote or a dash is part \
                         of a word, and an error is one byte";
             self.add(Sign::WideText, note);
@@ -253,7 +256,7 @@ impl Drawn<'_> {
             self.add_for(Sign::AccentsApart, has_accents_joined, note);
             self.add_for(Sign::AccentsJoined, has_accents_apart, note);
         }
-        if !self.is_motif() {
+        if !self.is_motif() && !self.set.insisted.raw_lines {
             self.add_for(Sign::Always, has_byte_escape, "is taken literally: escapes need --motif");
             let note = "is taken literally: classes, escapes and anchors need --motif";
             self.add_for(Sign::NothingFound, looks_like_a_motif, note);

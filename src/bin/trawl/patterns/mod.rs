@@ -5,10 +5,10 @@ mod spelling;
 mod strays;
 
 use std::cell::RefCell;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Error, Result, anyhow};
-use trawl::{Anchor, Automaton, Builder, Motif, Options, Syntax};
+use trawl::{Anchor, Automaton, Builder, Iupac, Metric, Motif, Options, Syntax};
 
 use crate::args::{self, PatternFormat};
 use crate::formats::excerpt;
@@ -23,13 +23,23 @@ use spelling::ExactParts;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Subject {
     Bytes,
+    /// Text that is read as UTF-8, if the patterns and options allow that.
+    Characters,
     Sequences(Symbols),
+}
+
+/// What `trawl grep` can be told, and then needs no note on.
+#[derive(Clone, Copy, Default)]
+pub struct Insisted {
+    pub raw_lines: bool,
+    pub bytes: bool,
 }
 
 pub struct PatternSet<'a> {
     patterns: Vec<Pattern<'a>>,
     options: Options,
     exact: ExactParts,
+    insisted: Insisted,
     /// What the user said about case, if anything.
     ignore_case: Option<bool>,
     saved: Option<Automaton>,
@@ -72,21 +82,48 @@ impl Pattern<'_> {
 }
 
 impl<'a> PatternSet<'a> {
-    pub fn read(args: &'a args::Patterns) -> Result<Self> {
-        let options = args.matching.options()?;
-        let mut set = Self {
+    fn new(options: Options, exact: ExactParts) -> Self {
+        Self {
             patterns: Vec::new(),
             options,
-            exact: ExactParts::new(
-                args.matching.exact_end,
-                args.matching.pam.as_deref(),
-                &options,
-            )?,
-            ignore_case: (args.ignore_case || args.case_sensitive).then_some(args.ignore_case),
+            exact,
+            insisted: Insisted::default(),
+            ignore_case: None,
             saved: None,
             automata: RefCell::default(),
             doubts: Vec::new(),
-        };
+        }
+    }
+
+    /// Each pair's forward primer, and then its reverse primer.
+    pub fn of_primer_pairs(
+        files: &'a [PathBuf],
+        allowance: Allowance,
+        exact_end: usize,
+    ) -> Result<Self> {
+        let options =
+            Options::default().metric(Metric::Hamming).iupac(Iupac::Strict).both_strands(true);
+        let mut set = Self::new(options, ExactParts { end: exact_end, pam: None });
+        let request = Request { format: Some(Format::Pairs), ..Request::default() };
+        files.iter().try_for_each(|path| set.add_file(path, &request, allowance))?;
+        Ok(set)
+    }
+
+    pub fn read(args: &'a args::Patterns) -> Result<Self> {
+        Self::read_as(args, Insisted::default())
+    }
+
+    pub fn read_as(args: &'a args::Patterns, insisted: Insisted) -> Result<Self> {
+        let options = args.matching.options()?;
+        let exact =
+            ExactParts::new(args.matching.exact_end, args.matching.pam.as_deref(), &options)?;
+        let ignore_case = (args.ignore_case || args.case_sensitive).then_some(args.ignore_case);
+        let mut set = Self { insisted, ignore_case, ..Self::new(options, exact) };
+        let mut request = request(args);
+        if insisted.raw_lines && request.format.is_none() && request.columns.all().next().is_none()
+        {
+            request.format = Some(Format::RawLines);
+        }
         if let Some(path) = &args.automaton {
             set.load(path).with_context(|| path.display().to_string())?;
         }
@@ -94,7 +131,7 @@ impl<'a> PatternSet<'a> {
         let typed = args.pattern.iter().map(|text| text.as_encoded_bytes());
         set.patterns.extend(typed.map(|text| Pattern::unnamed(text, allowance)));
         for path in &args.pattern_file {
-            set.add_file(path, &request(args), allowance)?;
+            set.add_file(path, &request, allowance)?;
         }
         Ok(set)
     }
@@ -126,6 +163,27 @@ impl<'a> PatternSet<'a> {
         self.options
     }
 
+    /// For changes before the first automaton is built.
+    pub fn options_mut(&mut self) -> &mut Options {
+        &mut self.options
+    }
+
+    pub fn allows_errors(&self) -> bool {
+        self.patterns.iter().any(|pattern| pattern.allowance != Allowance::Count(0))
+    }
+
+    /// The anchors that the patterns have by their own `^` and `$`.
+    pub fn own_anchors(&self) -> impl Iterator<Item = Anchor> {
+        let motifs =
+            self.patterns.iter().map(|pattern| Motif::parse(&pattern.entry.pattern, &self.options));
+        motifs.map(|motif| motif.map_or(Anchor::None, |motif| motif.anchor()))
+    }
+
+    /// A pattern's file, line and name, for a message.
+    pub fn place(&self, number: usize) -> String {
+        self.patterns[number].place()
+    }
+
     /// A pattern with no name is its own.
     pub fn names(&self) -> impl Iterator<Item = &[u8]> {
         self.patterns.iter().map(Pattern::name)
@@ -146,7 +204,8 @@ impl<'a> PatternSet<'a> {
 
     fn build(&self, subject: Subject) -> Result<Automaton> {
         let usual_case = matches!(subject, Subject::Sequences(_)) || self.options.ignore_case;
-        let as_written = self.options.ignore_case(self.ignore_case.unwrap_or(usual_case));
+        let mut as_written = self.options.ignore_case(self.ignore_case.unwrap_or(usual_case));
+        as_written.utf8 |= subject == Subject::Characters && self.can_be_utf8();
         let options =
             if self.exact.are_any() { as_written.syntax(Syntax::Motif) } else { as_written };
         let (mut builder, mut is_respelt) = (Builder::new(options), false);
@@ -163,6 +222,13 @@ impl<'a> PatternSet<'a> {
             let (spelt, _) = self.spell(&self.patterns[number], subject, &as_written)?;
             Err(self.patterns[number].fault(&spelt, error.offset(), error.reason()))
         })
+    }
+
+    fn can_be_utf8(&self) -> bool {
+        let Options { iupac, both_strands, joker, joker_except, .. } = self.options;
+        (iupac, both_strands) == (Iupac::Off, false)
+            && [joker, joker_except].iter().flatten().all(char::is_ascii)
+            && self.patterns.iter().all(|pattern| str::from_utf8(&pattern.entry.pattern).is_ok())
     }
 
     /// The pattern as the library is given it, and the errors allowed to it.

@@ -11,7 +11,7 @@ use anyhow::Result;
 use trawl::{Automaton, Match, Scanner};
 
 use crate::args::Reading;
-use crate::batch::Batch;
+use crate::batch::{Batch, Strings};
 use crate::formats::sequences::Records;
 use crate::formats::{Fault, without_byte_order_mark};
 use crate::input::Source;
@@ -39,6 +39,9 @@ impl Stretch<'_> {
 
 /// What a subcommand does with the matches, which come in order of start.
 pub trait Sites {
+    /// The name of the subcommand, if it cannot do with plain text.
+    const NEEDS_RECORDS: Option<&'static str> = None;
+
     fn begin_file(&mut self, path: &Path, automaton: &Automaton);
 
     fn found(&mut self, stretch: &Stretch, found: Match) -> Result<()>;
@@ -61,13 +64,25 @@ pub trait Sites {
 pub struct Searcher {
     pub scanner: Scanner,
     matches: Vec<Match>,
+    counts: Vec<u64>,
 }
 
 impl Searcher {
     pub fn new(automaton: &Automaton, reading: &Reading) -> Result<Self> {
         let mut scanner = automaton.scanner();
         scanner.set_threads(reading.threads())?;
-        Ok(Self { scanner, matches: vec![Match::default(); MATCHES_A_CALL] })
+        Ok(Self { scanner, matches: vec![Match::default(); MATCHES_A_CALL], counts: Vec::new() })
+    }
+
+    /// For each record, whether it has at least so many.
+    pub fn have_matches(
+        &mut self,
+        records: &Strings,
+        least: u64,
+    ) -> Result<impl Iterator<Item = bool> + use<'_>> {
+        self.counts.resize(records.len(), 0);
+        self.scanner.count_records(&records.bytes, &records.offsets, least, &mut self.counts)?;
+        Ok(self.counts.iter().map(move |&count| count == least))
     }
 
     /// Repeats a call of the scanner until it has given all its matches.
@@ -86,7 +101,7 @@ impl Searcher {
     }
 }
 
-pub fn file(run: &Run, path: &Path, is_circular: bool, sites: &mut impl Sites) -> Result<()> {
+pub fn file<S: Sites>(run: &Run, path: &Path, is_circular: bool, sites: &mut S) -> Result<()> {
     let input = run.opener.open(path)?;
     let is_text = input.layout.value.is_none();
     if is_text && input.is_utf16 {
@@ -103,12 +118,14 @@ pub fn file(run: &Run, path: &Path, is_circular: bool, sites: &mut impl Sites) -
         automaton: &automaton,
         sites,
     };
-    if is_text && overlap.is_none() {
+    let Some(needs) =
+        S::NEEDS_RECORDS.or(is_circular.then_some("--circular")).or((!is_text).then_some("find"))
+    else {
         run.hints.on_unbroken_text(path, &input);
         search.sites.begin_file(path, &automaton);
         return search.text(input.source, path.as_os_str().as_encoded_bytes());
-    }
-    let records = input.records("--circular")?;
+    };
+    let records = input.records(needs)?;
     search.sites.begin_file(path, &automaton);
     search.records(records, overlap)
 }

@@ -27,6 +27,17 @@ pub fn is_standard_output(input: &Path) -> bool {
     OUTPUT.is_some() && *OUTPUT == input_handle(input)
 }
 
+/// Whether two outputs are one file, as far as can be told before they exist.
+pub fn are_one_output(first: &Path, second: &Path) -> bool {
+    let handle = |path: &Path| match is_standard_stream(path) {
+        true => regular(Handle::stdout().ok()?),
+        false => input_handle(path),
+    };
+    let is_device = first.exists() && !first.is_file();
+    (first == second && !is_device)
+        || handle(first).is_some_and(|first| Some(first) == handle(second))
+}
+
 /// Refuses outputs of which one is among the inputs.
 pub fn refuse_inputs(outputs: &[impl AsRef<Path>], inputs: &[impl AsRef<Path>]) -> Result<()> {
     // A handle keeps its file open, and there may be more files than can be.
