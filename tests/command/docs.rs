@@ -1,24 +1,33 @@
-//! The `console` blocks of the manual, and those of the README that begin with the command.
+//! The `console` blocks of the manual and the recipes, and those of the README that begin with the
+//! command.
 
-use std::os::unix::fs::symlink;
 use std::path::Path;
 
-use crate::native::{ROOT, files, pages};
+use crate::native::pages::{self, Block};
+use crate::native::{ROOT, files};
 use crate::sandbox::Sandbox;
+
+/// The blocks share a folder. A command may go on after a backslash.
+fn run_examples(blocks: impl IntoIterator<Item = Block>) {
+    let lambda = std::fs::read(Path::new(ROOT).join("examples/lambda.fa")).unwrap();
+    let sandbox = Sandbox::new().with("examples/lambda.fa", lambda);
+    let consoles = blocks.into_iter().filter(|block| block.language == "console");
+    let sessions = String::from_iter(consoles.map(|block| block.body)).replace("\\\n", "");
+    for example in sessions.strip_prefix("$ ").unwrap().split("\n$ ") {
+        let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
+        let printed = sandbox.output(&command.replace("build/trawl", "trawl"));
+        assert_eq!(printed.trim_end(), shown.trim_end(), "{command}");
+    }
+}
 
 #[test]
 fn examples_print_what_the_docs_show() {
-    let (root, sandbox) = (Path::new(ROOT), Sandbox::new());
-    for folder in ["build", "examples"] {
-        symlink(root.join(folder), sandbox.path(folder)).unwrap();
-    }
-    let manual = pages::blocks(&root.join("docs/command.md"));
+    let manual = pages::blocks(&Path::new(ROOT).join("docs/command.md"));
     let readme = files(".", "md").into_iter().flat_map(|page| pages::blocks(&page));
-    let blocks = manual.into_iter().chain(readme.filter(|b| b.body.starts_with("$ build/trawl")));
-    let sessions = String::from_iter(blocks.filter(|b| b.language == "console").map(|b| b.body));
-    let examples = Vec::from_iter(sessions.strip_prefix("$ ").unwrap().split("\n$ "));
-    for example in examples {
-        let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
-        assert_eq!(sandbox.output(command).trim_end(), shown.trim_end(), "{command}");
-    }
+    run_examples(manual.into_iter().chain(readme.filter(|b| b.body.starts_with("$ build/trawl"))));
+}
+
+#[test]
+fn recipes_print_what_their_page_shows() {
+    run_examples(pages::blocks(&Path::new(ROOT).join("docs/recipes.md")));
 }

@@ -1,6 +1,9 @@
 //! Drives `build/trawl` as a user would.
 
+mod demux;
 mod docs;
+mod grep_lines;
+mod grep_reads;
 mod inputs;
 mod matching;
 #[path = "../native/mod.rs"]
@@ -9,5 +12,6 @@ mod notes;
 mod output;
 mod packing;
 mod patterns;
+mod pcr;
 mod sandbox;
 mod terminal;

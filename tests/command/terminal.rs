@@ -22,6 +22,15 @@ fn a_terminal_gets_an_alignment_with_coloured_differences() {
     assert!(piped.starts_with("record\t") && !piped.contains('\x1B'), "{piped:?}");
 }
 
+#[test]
+#[ignore = "needs script"]
+fn a_terminal_gets_lines_with_coloured_matches() {
+    let sandbox = Sandbox::new().with("in", "a harbor\n");
+    let grep = "trawl grep -k 1 harbour in";
+    assert_eq!(sandbox.output(&on_terminal(grep)), "a \x1B[01;31m\x1B[Kharbor\x1B[m\x1B[K\r\n");
+    assert_eq!(sandbox.output(&on_terminal(&format!("NO_COLOR=1 {grep}"))), "a harbor\r\n");
+}
+
 /// One endless stream feeds four searches. It ends when the one that should show a bar does so.
 #[test]
 #[ignore = "needs script"]
