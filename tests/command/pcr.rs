@@ -51,6 +51,7 @@ fn pairs_are_read_as_they_come() {
         ("p,ACGGAC\n", "head the table 'name', 'forward' and 'reverse'"),
         ("p,ACGGAC,GGGGCC,TTGCAG\n", "head the table"),
         ("p,ACGGAC,TTGCAG\nq,ACGGAC,\n", "line 2: the row has no pattern"),
+        ("id,f,r\np,ACGGAC,TTGCAG\n,,NNN\n,NNN,\n", "line 3: the row has no pattern"),
         ("p,ACGGAC,TTGZAG\n", "line 1: pattern 'p', byte 4"),
     ] {
         Sandbox::new().with("p", table).with("in", TEMPLATE).refuses("trawl pcr -f p in", cause);

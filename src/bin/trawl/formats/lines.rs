@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use super::{Fault, without_byte_order_mark};
 
-const READ_BYTES: usize = 128 << 10;
+/// The fuzzers reach the edges of reads and pieces with short inputs.
+const READ_BYTES: usize = if cfg!(fuzzing) { 256 } else { 128 << 10 };
 /// A longer line comes in pieces, since a chromosome may stand on one.
 const PIECE_BYTES: usize = if cfg!(fuzzing) { 64 } else { 64 << 10 };
 /// The most that is held of a line or a record that is wanted whole. A human chromosome fits.

@@ -75,7 +75,7 @@ pub fn read(
     let dialect = pattern_file::dialect(text, has_repeats);
     let rows = rows::split(text, dialect)?;
     let Guess { value: columns, reason, doubt } = columns::of_patterns(&rows, choices)?;
-    let entries = entries(&columns, columns.patterns, dialect)?;
+    let entries = entries(&columns, &[columns.patterns], dialect)?;
     Ok((entries, Guess { value: columns.patterns + 1, reason, doubt }))
 }
 
@@ -89,43 +89,42 @@ pub fn read_pairs(text: &[u8]) -> Result<Vec<Entry>, Fault> {
         rows = rows::split(text, dialect)?.into_iter().map(Row::without_gaps).collect();
     }
     let (columns, reverse) = columns::of_pairs(&rows)?;
-    let [forward, reverse] = [columns.patterns, reverse].map(|c| entries(&columns, c, dialect));
-    Ok(forward?.into_iter().zip(reverse?).flat_map(<[Entry; 2]>::from).collect())
+    entries(&columns, &[columns.patterns, reverse], dialect)
 }
 
-fn entries(columns: &Columns, patterns: usize, dialect: Dialect) -> Result<Vec<Entry>, Fault> {
+/// Each row gives an entry for each of the columns of `patterns`, or none at all.
+fn entries(columns: &Columns, patterns: &[usize], dialect: Dialect) -> Result<Vec<Entry>, Fault> {
     let last_headed = columns.header.map_or(usize::MAX, |row| row.filled().last().unwrap_or(0));
+    let last_read = patterns.iter().copied().fold(last_headed, usize::max);
     let is_unheaded = |column: usize| {
-        column > last_headed.max(patterns)
-            && ![columns.names, columns.errors].contains(&Some(column))
+        column > last_read && ![columns.names, columns.errors].contains(&Some(column))
     };
     let mut entries = Vec::new();
     for &row in &columns.body {
         let cell = |column: Option<usize>| column.map_or(&[][..], |column| row.cell(column));
-        let (name, pattern) = (cell(columns.names), row.cell(patterns));
+        let (name, patterns) =
+            (cell(columns.names), patterns.iter().map(|&column| row.cell(column)));
         // Joined files repeat their header, and an order sheet fills in the scale of unused rows.
         if let Some(header) = columns.header {
-            let is_unused = name.is_empty() && columns.names.is_some() && pattern.is_empty();
+            let is_unused =
+                columns.names.is_some() && patterns.clone().chain([name]).all(<[u8]>::is_empty);
             if row.cells().eq(header.cells()) || (is_unused && !row.cells().any(is_surely_bases)) {
                 continue;
             }
         }
-        let cause = if pattern.contains(&b'\n')
+        let cause = if patterns.clone().any(|pattern| pattern.contains(&b'\n'))
             || (name.contains(&b'\n') && name.contains(&dialect.separator))
         {
             "a cell runs into the next row: add its closing quote"
-        } else if pattern.is_empty() {
+        } else if patterns.clone().any(<[u8]>::is_empty) {
             "the row has no pattern: fill it in, or if it is a title or a note, remove it"
         } else if row.filled().any(is_unheaded) {
             "the row has more cells than the header: put quotes round a cell that holds a separator"
         } else {
-            let errors = allowance(cell(columns.errors), row.line)?;
-            entries.push(Entry {
-                name: name.into(),
-                pattern: pattern.into(),
-                errors,
-                line: row.line,
-            });
+            let (errors, line) = (allowance(cell(columns.errors), row.line)?, row.line);
+            let entry =
+                |pattern: &[u8]| Entry { name: name.into(), pattern: pattern.into(), errors, line };
+            entries.extend(patterns.map(entry));
             continue;
         };
         return Err(Fault::at(row.line, cause));
