@@ -165,18 +165,17 @@ job_probes() {
 }
 
 job_words() {
-    local count bar search
+    local count title bar search="-nFwf words english"
     gzip -dc <"$ENGLISH" >english
     for count in 5000 1; do
         # A single word is drawn from the text, so that it is found.
         if ((count == 1)); then head -c 2000000 english | tr -cs '[:lower:]' '\n' | sort -u; else cat "$DICTIONARY"; fi |
             generate 3 "/^[a-z][a-z][a-z][a-z]+\$/ { words[n++] = \$0 } END { while (taken < $count) {
                 word = words[below(n)]; if (!seen[word]++) { print word; taken++ } } }" >words
-        bar=$(if ((count == 1)); then echo 0.7; else echo 1.5; fi)
-        search="-nFwf words english"
-        mode=check compare "$count words" "GNU grep" - true "'$trawl' grep $search" "grep -a $search" >&2
+        if ((count == 1)); then title="one word" bar=0.7; else title="$count words" bar=1.5; fi
+        mode=check compare "$title" "GNU grep" - true "'$trawl' grep $search" "grep -a $search" >&2
         if [[ $mode == race ]]; then
-            compare "grep -nFwf, $count words" ripgrep "$bar" true "'$trawl' grep $search" \
+            compare "grep -nFwf, $title" ripgrep "$bar" true "'$trawl' grep $search" \
                 "rg --no-config --threads 1 $search"
         fi
     done
@@ -200,8 +199,8 @@ job_barcodes() {
 job_threads() {
     local search
     make_reads
-    make_probes 20 24 24 0
-    gzip -1 <reads.fq >reads.fq.gz
+    make_probes 100 24 24 0
+    gzip <reads.fq >reads.fq.gz
     for search in "find -k 2" "grep -k 2"; do
         compare "$search -j 2, gzipped reads" "-j 1" 1.3 true \
             "'$trawl' $search -b -f probes.fa -j 2 reads.fq.gz" "'$trawl' $search -b -f probes.fa reads.fq.gz"

@@ -20,7 +20,8 @@ const SITES: [&str; 2] = ["a 2 8 GAATTC 0 +", "b 0 6 GAATTC 0 +"];
 fn sequences_are_read_however_they_were_saved() {
     let wrapped_qualities = "@a\nTTGAATTCAA\n+\nIIII\n@III\n+I\n@b\ngaattcGAA\n+\nIIIII\n@III\n";
     let division = format!("GBPHG1.SEQ   Genetic Sequence Data Bank\n  2 loci\n{GENBANK}");
-    for file in [FASTA, FASTQ, wrapped_qualities, PASTED, GENBANK, &division, EMBL] {
+    let from_the_web = EMBL.replace(' ', "\u{A0}");
+    for file in [FASTA, FASTQ, wrapped_qualities, PASTED, GENBANK, &division, EMBL, &from_the_web] {
         for content in disguises(file) {
             let sandbox = Sandbox::new().with("in", &content);
             let sites = sandbox.sites("-p GAATTC in - < in");

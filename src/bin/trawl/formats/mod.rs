@@ -62,9 +62,21 @@ fn trimmed(bytes: &[u8]) -> &[u8] {
     str::from_utf8(bytes).map_or(bytes.trim_ascii(), |text| text.trim_matches(is_blank).as_bytes())
 }
 
-/// The parts of a line between its spaces and tabs.
-fn words(line: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> + Clone {
-    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+/// The parts of a line between its spaces, tabs, and the no-break spaces of a web page.
+fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    let space_len = |bytes: &[u8]| match bytes {
+        [0xC2, 0xA0, ..] => 2,
+        [byte, ..] if byte.is_ascii_whitespace() => 1,
+        _ => 0,
+    };
+    let mut rest = line;
+    std::iter::from_fn(move || {
+        while space_len(rest) > 0 {
+            rest = &rest[space_len(rest)..];
+        }
+        let len = (0..rest.len()).find(|&at| space_len(&rest[at..]) > 0).unwrap_or(rest.len());
+        rest.split_off(..len).filter(|word| !word.is_empty())
+    })
 }
 
 fn is_number(word: &[u8]) -> bool {

@@ -101,6 +101,13 @@ impl Sinks {
     }
 }
 
+/// What has been handed to a writer is written, even where the run ends in an error.
+impl Drop for Sinks {
+    fn drop(&mut self) {
+        self.writers.drain(..).for_each(|writer| drop(writer.finish()));
+    }
+}
+
 struct Writer {
     buffers: SyncSender<(usize, Vec<u8>)>,
     thread: JoinHandle<Result<()>>,

@@ -165,6 +165,11 @@ fn judge(
             text(&format!("line {line} is no sequence")).with(Doubt::Strong)
         }
         (Above::Nothing, Below::Letters) if !is_quotation => records(""),
+        (Above::Nothing, Below::Nothing | Below::Words)
+            if is_quotation && layout == Layout::Fasta =>
+        {
+            text("it shows no sequence").with(Doubt::Strong)
+        }
         (Above::Nothing, Below::Nothing) if !may_be_prose => records(""),
         (Above::Nothing, _) => records(", but it shows no clear sequence").with(Doubt::Strong),
         (_, Below::Letters) if layout == Layout::Fastq => return None,
@@ -186,6 +191,8 @@ fn plain_text(head: &[u8]) -> Guess<Option<Layout>> {
     let mut first_lines = lines::filled(head).map(is_wrapped);
     if ALIGNMENTS.iter().any(|opening| head.starts_with(opening)) {
         Guess::sure(None, "it is an alignment, and no FASTA").with(Doubt::Slight)
+    } else if [&b"\nORIGIN"[..], b"\n##FASTA"].iter().any(|opening| contains(head, opening)) {
+        Guess::sure(None, "other text comes before its sequence").with(Doubt::Slight)
     } else if first_lines.next() == Some(true) && first_lines.next().is_some() {
         Guess::sure(None, "its sequence has no '>' line above it").with(Doubt::Slight)
     } else {

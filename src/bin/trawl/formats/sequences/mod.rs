@@ -108,7 +108,11 @@ impl<R: Read> Records<R> {
     /// The first word of the header, or else `line_N`.
     pub fn name(&self) -> Cow<'_, [u8]> {
         let header = self.header();
-        match &header[..memchr::memchr2(b' ', b'\t', header).unwrap_or(header.len())] {
+        let word = match self.layout {
+            Layout::GenBank | Layout::Embl => words(header).next().unwrap_or_default(),
+            _ => &header[..memchr::memchr2(b' ', b'\t', header).unwrap_or(header.len())],
+        };
+        match word {
             [] => format!("line_{}", self.header_line).into_bytes().into(),
             [word @ .., b';'] if self.layout == Layout::Embl => word.into(),
             word => word.into(),
