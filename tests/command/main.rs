@@ -1,11 +1,17 @@
 //! Drives `build/trawl` as a user would.
 
+mod demux;
 mod docs;
+mod grep_lines;
+mod grep_reads;
 mod inputs;
 mod matching;
 #[path = "../native/mod.rs"]
 mod native;
+mod notes;
 mod output;
+mod packing;
 mod patterns;
+mod pcr;
 mod sandbox;
 mod terminal;

@@ -1,19 +1,18 @@
 //! Writes the matches in the format asked for.
 
-mod alignment;
-pub mod escape;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
-use std::io::{self, ErrorKind, IsTerminal, Write};
-
-use anyhow::{Context, Error, Result, ensure};
+use anyhow::{Result, ensure};
 use trawl::{Automaton, Match};
 
+use super::alignment::View;
 use crate::args::{Format, Report};
-use crate::pattern_set::PatternSet;
-use crate::progress::Progress;
-use alignment::View;
+use crate::escape;
+use crate::run::Run;
+use crate::search::{Sites, Stretch};
+use crate::sink::{Destination, Sinks};
 
-const BUFFER_BYTES: usize = 64 << 10;
 const USUAL_WIDTH: usize = 80;
 
 /// A match with its place in the record, and the bytes that it covers.
@@ -24,14 +23,15 @@ pub struct Site<'a> {
 }
 
 impl Site<'_> {
-    fn strand(&self) -> u8 {
+    pub fn strand(&self) -> u8 {
         if self.found.strand == 0 { b'+' } else { b'-' }
     }
 
-    fn cigar(&self, automaton: &Automaton) -> Result<String> {
-        let mut within_text = self.found;
-        (within_text.start, within_text.end) = (0, self.text.len() as u64);
-        Ok(automaton.align(self.text, &within_text)?)
+    /// The match as one in its own text alone.
+    fn within_text(&self) -> Match {
+        let mut found = self.found;
+        (found.start, found.end) = (0, self.text.len() as u64);
+        found
     }
 }
 
@@ -39,23 +39,17 @@ pub struct Output<'a> {
     report: &'a Report,
     format: Format,
     has_several_files: bool,
-    is_terminal: bool,
     view: View,
-    progress: &'a Progress,
     names: Vec<&'a [u8]>,
     counts: Vec<u64>,
-    /// `None` until a file has been opened.
-    file: Option<Vec<u8>>,
-    buffer: Vec<u8>,
+    /// The current file's name and automaton; `None` until one has been opened.
+    file: Option<(Vec<u8>, Automaton)>,
+    sinks: Sinks,
 }
 
 impl<'a> Output<'a> {
-    pub fn new(
-        report: &'a Report,
-        has_several_files: bool,
-        patterns: &'a PatternSet,
-        progress: &'a Progress,
-    ) -> Result<Self> {
+    pub fn new(report: &'a Report, has_several_files: bool, run: &Run<'a>) -> Result<Self> {
+        let Run { patterns, progress, .. } = *run;
         let is_terminal = io::stdout().is_terminal();
         let usual = if is_terminal { Format::Alignment } else { Format::Table };
         let format = report.format.unwrap_or(usual);
@@ -70,25 +64,12 @@ impl<'a> Output<'a> {
             report,
             format,
             has_several_files,
-            is_terminal,
             view: View { width, is_utf8: patterns.options().utf8 },
-            progress,
             counts: vec![0; names.len()],
             names,
             file: None,
-            buffer: Vec::new(),
+            sinks: Sinks::new(vec![Destination::stdout(progress)], run.opener.reading.threads())?,
         })
-    }
-
-    pub fn begin_file(&mut self, name: &[u8]) {
-        if self.file.replace(name.to_vec()).is_none() && self.format == Format::Table {
-            self.buffer.extend(b"record\tstart\tend\tpattern\tdistance\tstrand");
-            for (heading, _) in self.extras().into_iter().filter(|&(_, is_shown)| is_shown) {
-                self.buffer.push(b'\t');
-                self.buffer.extend(heading.bytes());
-            }
-            self.buffer.push(b'\n');
-        }
     }
 
     /// The fields after the first six, and whether each is shown.
@@ -100,56 +81,71 @@ impl<'a> Output<'a> {
         ]
     }
 
-    pub fn write(&mut self, automaton: &Automaton, site: &Site) -> Result<()> {
+    fn write(&mut self, site: &Site) -> Result<()> {
         self.counts[site.found.pattern as usize] += 1;
-        if self.format == Format::Counts {
+        let Some((file, automaton)) = self.file.as_ref().filter(|_| self.format != Format::Counts)
+        else {
             return Ok(());
-        }
-        let needs_cigar = self.report.cigar || self.format == Format::Alignment;
-        let cigar = if needs_cigar { site.cigar(automaton)? } else { String::new() };
-        let values = [site.text, cigar.as_bytes(), self.file.as_deref().unwrap_or_default()];
+        };
+        let cigar = self.report.cigar.then(|| automaton.align(site.text, &site.within_text()));
+        let cigar = cigar.transpose()?.unwrap_or_default();
+        let values = [site.text, cigar.as_bytes(), file];
         let extras = self.extras().into_iter().zip(values);
         let extras = extras.filter_map(|((key, is_shown), value)| is_shown.then_some((key, value)));
-        let (out, name) = (&mut self.buffer, self.names[site.found.pattern as usize]);
+        let (out, name) = (self.sinks.buffer(0), self.names[site.found.pattern as usize]);
         match self.format {
             Format::Jsonl => write_object(out, site, name, extras),
             Format::Alignment => {
                 View::heading(out, site, name, &Vec::from_iter(extras.map(|(_, value)| value)))?;
-                self.view.draw(out, &automaton.aligned_pattern(&site.found)?, site.text, &cigar)?;
+                self.view.draw(
+                    out,
+                    &automaton.align_columns(site.text, &site.within_text())?,
+                    site.text,
+                )?;
             }
             _ => write_row(out, site, u64::from(self.format == Format::Table), name, extras),
         }
-        if self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
-    }
-
-    /// Lets someone who is watching see the matches so far.
-    pub fn show(&mut self) -> Result<()> {
-        if self.is_terminal { self.flush() } else { Ok(()) }
-    }
-
-    pub fn flush(&mut self) -> Result<()> {
-        match (self.buffer.is_empty(), self.is_terminal) {
-            (true, _) => {}
-            (false, true) => self.progress.make_way(|| print(&self.buffer))?,
-            (false, false) => print(&self.buffer)?,
-        }
-        self.buffer.clear();
-        Ok(())
+        self.sinks.write_if_full(0)
     }
 
     pub fn finish(&mut self) -> Result<()> {
         if self.format == Format::Counts && self.file.is_some() {
-            self.buffer.extend(b"pattern\tcount\n");
+            self.sinks.buffer(0).extend(b"pattern\tcount\n");
             for (name, count) in self.names.iter().zip(&self.counts) {
-                escape::cell(&mut self.buffer, name);
-                writeln!(self.buffer, "\t{count}")?;
+                escape::cell(self.sinks.buffer(0), name);
+                writeln!(self.sinks.buffer(0), "\t{count}")?;
             }
         }
-        self.flush()
+        self.sinks.finish()
     }
 
     pub fn has_matches(&self) -> bool {
         self.counts.iter().any(|&count| count > 0)
+    }
+}
+
+impl Sites for Output<'_> {
+    fn begin_file(&mut self, path: &Path, automaton: &Automaton) {
+        let file = (path.as_os_str().as_encoded_bytes().to_vec(), automaton.clone());
+        if self.file.replace(file).is_none() && self.format == Format::Table {
+            self.sinks.buffer(0).extend(b"record\tstart\tend\tpattern\tdistance\tstrand");
+            for (heading, _) in self.extras().into_iter().filter(|&(_, is_shown)| is_shown) {
+                self.sinks.buffer(0).push(b'\t');
+                self.sinks.buffer(0).extend(heading.bytes());
+            }
+            self.sinks.buffer(0).push(b'\n');
+        }
+    }
+
+    fn found(&mut self, stretch: &Stretch, mut found: Match) -> Result<()> {
+        let text = stretch.text(found.start..found.end);
+        let Some(place) = stretch.turn.place(found.start..found.end) else { return Ok(()) };
+        (found.start, found.end) = (place.start, place.end);
+        self.write(&Site { record: stretch.record, found, text })
+    }
+
+    fn show(&mut self) -> Result<()> {
+        self.sinks.show()
     }
 }
 
@@ -201,14 +197,4 @@ fn write_object<'a>(
 fn write_number(out: &mut Vec<u8>, prefix: &str, number: u64) {
     out.extend_from_slice(prefix.as_bytes());
     out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-}
-
-pub fn print(bytes: &[u8]) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(bytes).and_then(|()| stdout.flush()).context("cannot write the output")
-}
-
-/// The reader has seen enough, as `head` does.
-pub fn is_closed_pipe(error: &Error) -> bool {
-    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }
