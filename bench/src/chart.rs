@@ -1,22 +1,15 @@
 //! The race's ratios as an SVG chart, on a logarithmic axis.
 
-use crate::table::figure;
+use crate::table::Table;
+use anyhow::Result;
 
-const WIDTH: usize = 860;
+const WIDTH: usize = 920;
 const TOP: usize = 72;
-const ROW_HEIGHT: usize = 24;
-const AXIS_LEFT: f64 = 140.0;
-const AXIS_WIDTH: f64 = 500.0;
-const MOST_TICKS: f64 = 10.0;
-const RATIO_COLUMN: f64 = 700.0;
-
-pub struct Ratio {
-    pub row: &'static str,
-    pub peer: &'static str,
-    pub value: f64,
-    pub bar: f64,
-    pub goal: Option<f64>,
-}
+const ROW_HEIGHT: usize = 22;
+const AXIS_LEFT: f64 = 350.0;
+const AXIS_WIDTH: f64 = 320.0;
+const MOST_TICKS: f64 = 6.0;
+const RATIO_COLUMN: f64 = 730.0;
 
 fn label(x: f64, y: usize, anchor: &str, text: &str) -> String {
     format!("<text x='{x:.1}' y='{y}' text-anchor='{anchor}'>{text}</text>\n")
@@ -28,11 +21,14 @@ fn block(left: f64, top: usize, width: f64, height: usize, colour: &str) -> Stri
     )
 }
 
-pub fn draw(title: &str, ratios: &[Ratio]) -> String {
-    let values = ratios.iter().flat_map(|r| [r.value, r.goal.unwrap_or(r.bar)]);
-    let low = values.clone().fold(1.0, f64::min).log2().floor();
-    let high = values.fold(2.0, f64::max).log2().ceil();
-    let x = |ratio: f64| AXIS_LEFT + AXIS_WIDTH * (ratio.log2() - low) / (high - low);
+pub fn draw(race: &Table) -> Result<String> {
+    let (works, peers) = (race.column("work")?, race.column("fastest peer")?);
+    let written = race.column("ratio")?;
+    let ratios: Vec<f64> =
+        written.iter().map(|(_, cell)| cell.parse()).collect::<Result<_, _>>()?;
+    let low = ratios.iter().copied().fold(1.0, f64::min).max(0.01).log2().floor();
+    let high = ratios.iter().copied().fold(2.0, f64::max).log2().ceil();
+    let x = |ratio: f64| AXIS_LEFT + AXIS_WIDTH * (ratio.log2().max(low) - low) / (high - low);
     let bottom = TOP + ROW_HEIGHT * ratios.len();
     let height = bottom + 32;
 
@@ -41,13 +37,10 @@ pub fn draw(title: &str, ratios: &[Ratio]) -> String {
          viewBox='0 0 {WIDTH} {height}' font-family='sans-serif' font-size='13' fill='#222'>\n"
     );
     svg += &block(0.0, 0, WIDTH as f64, height, "#fff");
-    let heading = format!("{title}: libtrawl’s throughput over that of the fastest peer");
+    let heading = "libtrawl beside the fastest specialist for each job";
     svg += &format!("<text x='16' y='26' font-size='16' font-weight='bold'>{heading}</text>\n");
-    let mut legend = String::from("Blue meets its bar, orange does not. Black mark: the bar.");
-    if ratios.iter().any(|ratio| ratio.goal.is_some()) {
-        legend += " Green mark: the goal.";
-    }
-    svg += &label(16.0, 48, "start", &legend);
+    let legend = "Its throughput over the peer’s, on one thread. At 1× they are level.";
+    svg += &label(16.0, 48, "start", legend);
     let tick_step = ((high - low) / MOST_TICKS).ceil() as i32;
     for power in (low as i32..=high as i32).filter(|power| power % tick_step == 0) {
         let tick = 2f64.powi(power);
@@ -55,19 +48,14 @@ pub fn draw(title: &str, ratios: &[Ratio]) -> String {
         svg += &block(x(tick), TOP - 4, 1.0, bottom - TOP + 8, colour);
         svg += &label(x(tick), bottom + 20, "middle", &format!("{tick}×"));
     }
-    for (top, ratio) in (TOP..).step_by(ROW_HEIGHT).zip(ratios) {
-        let met = ratio.value >= ratio.bar;
-        let colour = if met { "#5b9bd5" } else { "#ed9b40" };
-        let (level, end, baseline) = (x(1.0), x(ratio.value), top + 16);
-        svg += &label(AXIS_LEFT - 12.0, baseline, "end", ratio.row);
+    for (row, &ratio) in ratios.iter().enumerate() {
+        let colour = if ratio >= 1.0 { "#5b9bd5" } else { "#ed9b40" };
+        let (top, level, end) = (TOP + row * ROW_HEIGHT, x(1.0), x(ratio));
+        let baseline = top + 16;
+        svg += &label(AXIS_LEFT - 12.0, baseline, "end", works[row].1);
         svg += &block(level.min(end), top + 5, (end - level).abs(), 14, colour);
-        svg += &block(x(ratio.bar) - 1.0, top + 2, 2.0, 20, "#000");
-        if let Some(goal) = ratio.goal {
-            svg += &block(x(goal) - 1.0, top + 2, 2.0, 20, "#1a8a3c");
-        }
-        let times = figure(ratio.value) + "×";
-        svg += &label(RATIO_COLUMN, baseline, "end", &times);
-        svg += &label(RATIO_COLUMN + 12.0, baseline, "start", ratio.peer);
+        svg += &label(RATIO_COLUMN, baseline, "end", &format!("{}×", written[row].1));
+        svg += &label(RATIO_COLUMN + 12.0, baseline, "start", peers[row].1);
     }
-    svg + "</svg>\n"
+    Ok(svg + "</svg>\n")
 }

@@ -29,14 +29,14 @@ struct Report {
     peak_bytes: usize,
 }
 
-pub fn tenfold(bench: &Bench, section: &str, title: &str, rows: &[String]) -> Table {
+pub fn tenfold(bench: &Bench, section: &'static str, title: &str, rows: &[String]) -> Table {
     let title = format!(
         "{title} (bars: time grows at most {TIME_GROWTH_BAR} times, memory by at most {} MB)",
         MEMORY_GROWTH_BAR / 1_000_000
     );
     let columns = "text bytes | ms | ms at 10× | time growth | MB/s at 10× | matches at 10× \
                    | peak MB | peak MB at 10×";
-    let mut table = Table::new(title, columns);
+    let mut table = Table::new(section, title, columns);
     for row in rows {
         table.measure(row, || {
             let at = |scale| spawn(bench, section, row, scale).context(format!("at {scale}×"));

@@ -1,36 +1,48 @@
 //! The benchmark of libtrawl. `docs/benchmark.md` describes its method.
 
+mod cache;
 mod chart;
+mod checks;
 mod child;
 mod generator;
 mod library;
+mod matcher;
+mod page;
 mod peers;
 mod rows;
 mod sections;
+mod settings;
 mod table;
 mod texts;
 mod timing;
+mod variations;
 mod workload;
 
 use anyhow::{Result, bail, ensure};
 use generator::Generator;
 use library::Library;
+use rustc_hash::FxBuildHasher;
 use sections::SECTIONS;
+use std::hash::BuildHasher;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use texts::Texts;
 use workload::Workload;
 
+const QUICK_SECONDS: f64 = 0.3;
+
 const USAGE: &str = "\
 usage: trawl-bench --library PATH [OPTION]... [SECTION]...
 
-Sections: race (the default), race-256, neighbours, short, threads, growth, worst
+Sections: race (the default), race-256, neighbours, short, threads, plans, growth, worst
 
   --library PATH  the libtrawl.so to measure
   --rows A,B      only these rows
   --seed N        the generator's seed (default 1)
   --seconds S     how long the repeats of a row go on (default: by section)
   --chart PATH    where a race draws its ratios, as SVG
+  --page PATH     the Markdown page whose marked figures this run replaces
+  --quick         short repeats, and the peers' times and the witnesses' counts of an earlier run
   --alone         race, race-256, neighbours: time libtrawl only, with no checks
   --plan          race, race-256, neighbours: print each row's plan, and time nothing
 
@@ -45,6 +57,7 @@ pub struct Bench {
     pub texts: Texts,
     rows: Vec<String>,
     seconds: Option<f64>,
+    is_quick: bool,
 }
 
 impl Bench {
@@ -53,7 +66,23 @@ impl Bench {
     }
 
     pub fn seconds_or(&self, default: f64) -> f64 {
-        self.seconds.unwrap_or(default)
+        self.seconds.unwrap_or(if self.is_quick { default.min(QUICK_SECONDS) } else { default })
+    }
+
+    /// Works out something about a workload, and keeps it. A quick run takes what was kept.
+    pub fn remember(
+        &self,
+        topic: &str,
+        work: &Workload,
+        work_out: impl FnOnce() -> Result<String>,
+    ) -> Result<String> {
+        let name = format!("{topic}-{:016x}", FxBuildHasher.hash_one(work));
+        if let Some(kept) = cache::read(&name).filter(|_| self.is_quick) {
+            return Ok(String::from_utf8(kept)?);
+        }
+        let answer = work_out()?;
+        cache::write(&name, answer.as_bytes())?;
+        Ok(answer)
     }
 
     pub fn generator(&self, row: &str) -> Generator<'_> {
@@ -83,14 +112,21 @@ fn run() -> Result<()> {
     let child_scale: Option<usize> = arguments.opt_value_from_str(child::FLAG)?;
     let library_path: PathBuf = arguments.value_from_str("--library")?;
     let rows: Option<String> = arguments.opt_value_from_str("--rows")?;
+    let page: Option<PathBuf> = arguments.opt_value_from_str("--page")?;
+    let is_quick = arguments.contains("--quick");
+    ensure!(
+        page.is_none() || rows.is_none() && !(is_quick || alone || plan),
+        "--page takes the figures of a full run: not --rows, --quick, --alone or --plan"
+    );
     let bench = Bench {
+        is_quick,
         library: Library::open(&library_path)?,
         library_path,
         seed: arguments.opt_value_from_str("--seed")?.unwrap_or(1),
         chart: arguments.opt_value_from_str("--chart")?,
         seconds: arguments.opt_value_from_str("--seconds")?,
         rows: Vec::from_iter(rows.iter().flat_map(|r| r.split(',')).map(String::from)),
-        texts: Texts::load()?,
+        texts: Texts::prepare()?,
     };
     let mut names = arguments.finish();
     if names.is_empty() {
@@ -118,6 +154,9 @@ fn run() -> Result<()> {
         for table in tables.iter().filter(|table| table.rows() > 0) {
             table.print();
             failures += table.failures();
+            if let Some(path) = page.as_ref().filter(|_| table.failures() == 0) {
+                page::update(path, table)?;
+            }
         }
     }
     ensure!(failures == 0, "rows that failed: {failures}");

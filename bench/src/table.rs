@@ -1,6 +1,6 @@
 //! A section's Markdown table, with a verdict on each row.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 /// A measured row.
 pub struct Line {
@@ -9,8 +9,9 @@ pub struct Line {
     pub bars: Vec<(&'static str, bool)>,
 }
 
-#[derive(Default)]
 pub struct Table {
+    /// What the page of figures calls it.
+    pub name: &'static str,
     title: String,
     columns: &'static str,
     lines: Vec<(String, Result<Line>)>,
@@ -18,8 +19,8 @@ pub struct Table {
 
 impl Table {
     /// `columns` names the cells of a line, with ` | ` between them.
-    pub fn new(title: impl Into<String>, columns: &'static str) -> Self {
-        Self { title: title.into(), columns, lines: Vec::new() }
+    pub fn new(name: &'static str, title: impl Into<String>, columns: &'static str) -> Self {
+        Self { name, title: title.into(), columns, lines: Vec::new() }
     }
 
     /// A row that fails is kept with its error, and the other rows still run.
@@ -38,6 +39,14 @@ impl Table {
 
     pub fn failures(&self) -> usize {
         self.lines.iter().filter(|(_, line)| line.is_err()).count()
+    }
+
+    /// Each measured row's name, with its cell in this column.
+    pub fn column(&self, heading: &str) -> Result<Vec<(&str, &str)>> {
+        let index = self.columns.split(" | ").position(|column| column == heading);
+        let index = index.with_context(|| format!("{} has no column {heading:?}", self.name))?;
+        let measured = self.lines.iter().filter_map(|(row, line)| Some((row, line.as_ref().ok()?)));
+        Ok(measured.map(|(row, line)| (&row[..], &line.cells[index][..])).collect())
     }
 
     pub fn print(&self) {

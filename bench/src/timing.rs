@@ -2,7 +2,9 @@
 
 use crate::library::Library;
 use crate::workload::Workload;
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
+use std::fmt;
+use std::str::FromStr;
 use std::time::Instant;
 
 /// Builds are repeated for this many seconds, so a slow one runs once.
@@ -17,13 +19,39 @@ pub struct Built<'a> {
     pub memory: Option<usize>,
 }
 
+/// What is measured of a matcher.
+#[derive(Clone, Copy, Default)]
+pub struct Figures {
+    pub seconds: f64,
+    pub build_seconds: f64,
+    pub matches: u64,
+    pub memory: Option<usize>,
+}
+
+/// As the cache keeps them.
+impl fmt::Display for Figures {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let memory = self.memory.map_or("-".into(), |bytes| bytes.to_string());
+        write!(f, "{} {} {} {memory}", self.seconds, self.build_seconds, self.matches)
+    }
+}
+
+impl FromStr for Figures {
+    type Err = anyhow::Error;
+
+    fn from_str(line: &str) -> Result<Self> {
+        let [seconds, build, matches, memory] = line.split(' ').collect::<Vec<_>>()[..] else {
+            bail!("unreadable figures {line:?}");
+        };
+        let (seconds, build_seconds) = (seconds.parse()?, build.parse()?);
+        Ok(Self { seconds, build_seconds, matches: matches.parse()?, memory: memory.parse().ok() })
+    }
+}
+
 /// A matcher with its best times so far.
 pub struct Runner<'a> {
     search: Search<'a>,
-    pub memory: Option<usize>,
-    pub build_seconds: f64,
-    pub seconds: f64,
-    pub matches: u64,
+    pub best: Figures,
 }
 
 pub fn timed<T>(action: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
@@ -57,7 +85,7 @@ impl<'a> Runner<'a> {
             search = Box::new(move || (build()?.search)());
         }
         let (matches, seconds) = timed(&mut search)?;
-        Ok(Self { search, memory, build_seconds, seconds, matches })
+        Ok(Self { search, best: Figures { seconds, build_seconds, matches, memory } })
     }
 
     pub fn libtrawl(library: &'a Library, work: &'a Workload, times_build: bool) -> Result<Self> {
@@ -72,8 +100,8 @@ impl<'a> Runner<'a> {
 
     pub fn run(&mut self) -> Result<()> {
         let (matches, seconds) = timed(&mut self.search)?;
-        self.seconds = self.seconds.min(seconds);
-        same_count(matches, self.matches, "its first run")
+        self.best.seconds = self.best.seconds.min(seconds);
+        same_count(matches, self.best.matches, "its first run")
     }
 }
 

@@ -1,12 +1,13 @@
 //! What is searched: a text, patterns, options, and how the text is handed over.
 
-use crate::library::Setting;
+use crate::settings::Setting;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::slice::Chunks;
 
 pub type Text = Rc<Vec<u8>>;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Hash)]
 pub enum Feed {
     /// The text as one chunk of `trawl_scan`.
     Whole,
@@ -16,17 +17,29 @@ pub enum Feed {
     Records(usize),
     /// Records of this length, with a call of `trawl_find` for each.
     Calls(usize),
+    /// Records of this length, as one batch of `trawl_best_records` without `second`.
+    Best(usize),
+    /// The same with `second`.
+    BestTwo(usize),
+    /// Records, as one batch of `trawl_count_records`.
+    Counts { length: usize, at_most: u64 },
 }
 
 /// Patterns that allow the same number of errors, laid out for `trawl_builder_add_many`.
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 pub struct Group {
     pub bytes: Vec<u8>,
     pub offsets: Vec<u64>,
     pub errors: u32,
 }
 
-#[derive(Clone)]
+impl Group {
+    pub fn patterns(&self) -> impl Iterator<Item = &[u8]> {
+        self.offsets.windows(2).map(|span| &self.bytes[span[0] as usize..span[1] as usize])
+    }
+}
+
+#[derive(Clone, Hash)]
 pub struct Workload {
     pub text: Text,
     pub groups: Vec<Group>,
@@ -65,7 +78,25 @@ impl Workload {
         self
     }
 
+    /// Changes each pattern, and keeps its errors.
+    pub fn respelled(mut self, mut change: impl FnMut(&[u8]) -> Vec<u8>) -> Self {
+        let groups = std::mem::take(&mut self.groups);
+        let add = |work: Self, old: &Group| work.and(old.patterns().map(&mut change), old.errors);
+        groups.iter().fold(self, add)
+    }
+
+    /// Gives each pattern the errors that go with its length.
+    pub fn with_errors(mut self, errors: impl Fn(usize) -> u32) -> Self {
+        let mut by_errors = BTreeMap::<u32, Vec<&[u8]>>::new();
+        let groups = std::mem::take(&mut self.groups);
+        for pattern in groups.iter().flat_map(Group::patterns) {
+            by_errors.entry(errors(pattern.len())).or_default().push(pattern);
+        }
+        by_errors.into_iter().fold(self, |work, (errors, patterns)| work.and(patterns, errors))
+    }
+
     pub fn with(mut self, setting: Setting) -> Self {
+        self.settings.retain(|&(key, _)| key != setting.0);
         self.settings.push(setting);
         self
     }
@@ -89,24 +120,25 @@ impl Workload {
     }
 
     pub fn patterns(&self) -> impl Iterator<Item = &[u8]> {
-        self.groups.iter().flat_map(|group| {
-            let spans = group.offsets.windows(2);
-            spans.map(|span| &group.bytes[span[0] as usize..span[1] as usize])
-        })
+        self.groups.iter().flat_map(Group::patterns)
     }
 
     /// The stretches of text that go to libtrawl, one in a call.
     pub fn pieces(&self) -> Chunks<'_, u8> {
         match self.feed {
             Feed::Chunks(length) | Feed::Calls(length) => self.text.chunks(length),
-            Feed::Whole | Feed::Records(_) => self.text.chunks(usize::MAX),
+            _ => self.text.chunks(usize::MAX),
         }
     }
 
     /// The stretches of text that no match may cross.
     pub fn records(&self) -> Chunks<'_, u8> {
         match self.feed {
-            Feed::Records(length) | Feed::Calls(length) => self.text.chunks(length),
+            Feed::Records(length)
+            | Feed::Calls(length)
+            | Feed::Best(length)
+            | Feed::BestTwo(length)
+            | Feed::Counts { length, .. } => self.text.chunks(length),
             Feed::Whole | Feed::Chunks(_) => self.text.chunks(usize::MAX),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::by_record;
 use super::plain::base_set;
-use crate::library::{IUPAC_STRICT, JOKERS};
+use crate::settings::{IUPAC_STRICT, JOKERS, MOTIFS};
 use crate::timing::Built;
 use crate::workload::Workload;
 use anyhow::{Result, bail, ensure};
@@ -122,8 +122,10 @@ fn expression(pattern: &[u8]) -> Vec<u8> {
 }
 
 pub fn build(work: &Workload) -> Result<Built<'_>> {
-    let literal = !work.has(JOKERS) && !work.has(IUPAC_STRICT);
-    let source = |p: &[u8]| CString::new(if literal { p.to_vec() } else { expression(p) });
+    let is_degenerate = work.has(JOKERS) || work.has(IUPAC_STRICT);
+    // A motif with no exact part is a regular expression as it stands.
+    let literal = !is_degenerate && !work.has(MOTIFS);
+    let source = |p: &[u8]| CString::new(if is_degenerate { expression(p) } else { p.to_vec() });
     let sources: Vec<CString> = work.patterns().map(source).collect::<Result<_, _>>()?;
     let pointers: Vec<_> = sources.iter().map(|source| source.as_ptr()).collect();
     let lengths: Vec<_> = sources.iter().map(|source| source.count_bytes()).collect();

@@ -3,26 +3,30 @@
 mod hyperscan;
 mod plain;
 mod sassy;
+mod symspell;
 
-use crate::library::HAMMING;
+use crate::settings::{AT_START, HAMMING, MOTIFS, WHOLE_WORDS};
 use crate::timing::Built;
 use crate::workload::Workload;
 use aho_corasick::automaton::Automaton;
 use aho_corasick::{Input, dfa::DFA, nfa::contiguous::NFA};
 use anyhow::{Result, anyhow};
-use daachorse::DoubleArrayAhoCorasick;
+use daachorse::{CharwiseDoubleArrayAhoCorasick, DoubleArrayAhoCorasick};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Peer {
     Dfa,
     Nfa,
     Daachorse,
+    DaachorseChars,
     Hyperscan,
     KmerSet,
+    BarcodeMap,
     SassyDna,
     SassyIupac,
     SassyAscii,
     SassyBatch,
+    SymSpell,
 }
 
 impl Peer {
@@ -31,6 +35,9 @@ impl Peer {
             Self::Dfa => "aho-corasick DFA",
             Self::Nfa => "aho-corasick NFA",
             Self::Daachorse => "daachorse",
+            Self::DaachorseChars => "daachorse, by characters",
+            Self::BarcodeMap => "hash map",
+            Self::SymSpell => "SymSpell",
             Self::Hyperscan => "Hyperscan",
             Self::KmerSet => "k-mer hash set",
             Self::SassyDna => "Sassy, DNA",
@@ -46,6 +53,11 @@ impl Peer {
         matches!(self, SassyDna | SassyIupac | SassyAscii | SassyBatch)
     }
 
+    /// Whether its timed search counts by the same rules as libtrawl.
+    pub fn has_our_rules(self) -> bool {
+        !self.is_sassy() && self != Self::SymSpell
+    }
+
     pub fn build(self, work: &Workload) -> Result<Built<'_>> {
         use ::sassy::profiles::{Ascii, Dna, Iupac};
         Ok(match self {
@@ -58,6 +70,9 @@ impl Peer {
                     Ok(automaton.find_overlapping_iter(record).count())
                 })
             }
+            Self::DaachorseChars => daachorse_by_characters(work)?,
+            Self::BarcodeMap => plain::barcode_map(work),
+            Self::SymSpell => symspell::build(work)?,
             Self::Hyperscan => hyperscan::build(work)?,
             Self::KmerSet => plain::kmer_set(work),
             Self::SassyDna => sassy::one_by_one::<Dna>(work),
@@ -68,9 +83,18 @@ impl Peer {
     }
 }
 
-/// How many matches a workload with errors has, where every end counts under edit distance.
-pub fn approximate_count(work: &Workload) -> u64 {
-    if work.has(HAMMING) { plain::hamming_count(work) } else { sassy::every_end_count(work) }
+/// A way to count the matches of a workload with errors, with every end under edit distance, if
+/// some peer has its rules.
+pub fn approximate_counter(work: &Workload) -> Option<fn(&Workload) -> u64> {
+    if work.errors() == 0 || work.has(WHOLE_WORDS) || work.has(AT_START) {
+        None
+    } else if work.has(HAMMING) {
+        Some(plain::hamming_count)
+    } else if work.has(MOTIFS) {
+        None
+    } else {
+        Some(sassy::every_end_count)
+    }
 }
 
 fn by_record<'a>(
@@ -80,6 +104,15 @@ fn by_record<'a>(
 ) -> Built<'a> {
     let search = Box::new(move || work.records().map(|record| Ok(count(record)? as u64)).sum());
     Built { search, memory }
+}
+
+fn daachorse_by_characters(work: &Workload) -> Result<Built<'_>> {
+    let patterns: Vec<&str> = work.patterns().map(str::from_utf8).collect::<Result<_, _>>()?;
+    let automaton = CharwiseDoubleArrayAhoCorasick::<u32>::new(patterns)
+        .map_err(|error| anyhow!("daachorse: {error}"))?;
+    let (text, memory) = (str::from_utf8(&work.text)?, Some(automaton.heap_bytes()));
+    let search = Box::new(move || Ok(automaton.find_overlapping_iter(text).count() as u64));
+    Ok(Built { search, memory })
 }
 
 fn aho_corasick<'a>(automaton: impl Automaton + 'a, work: &'a Workload) -> Built<'a> {

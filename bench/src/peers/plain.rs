@@ -1,9 +1,9 @@
-//! What a programmer would write without a library: a hash set, and a loop over windows.
+//! What a programmer would write without a library: hash tables, and a loop over windows.
 
 use super::by_record;
 use crate::timing::Built;
 use crate::workload::Workload;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Each IUPAC letter stands at the index whose bits are its bases: A 1, C 2, G 4, T 8.
 const IUPAC: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
@@ -32,20 +32,47 @@ pub fn kmer_set(work: &Workload) -> Built<'_> {
     })
 }
 
-/// Windows within the allowed mismatches under strict IUPAC, for patterns up to 255 long.
+/// Looks up the first 16 bases of each read, and failing that all 48 of their neighbours.
+pub fn barcode_map(work: &Workload) -> Built<'_> {
+    let push = |packed: u32, &base: &u8| packed << 2 | u32::from(base >> 1 & 3);
+    let pack = move |bases: &[u8]| bases[..16].iter().fold(0, push);
+    let numbers: FxHashMap<u32, u32> = work.patterns().map(pack).zip(0..).collect();
+    let memory = numbers.capacity() * 8 / 7 * (size_of::<(u32, u32)>() + 1);
+    by_record(work, Some(memory), move |read| {
+        let packed = pack(read);
+        let neighbours = (0..16).flat_map(|at| [1, 2, 3].map(|change| packed ^ change << (2 * at)));
+        let best = numbers.get(&packed).or_else(|| neighbours.flat_map(|n| numbers.get(&n)).min());
+        Ok(usize::from(best.is_some()))
+    })
+}
+
+/// The bases that each position refuses, and what a mismatch costs there.
+fn positions(pattern: &[u8], errors: u8) -> Vec<(u8, u8)> {
+    let (mut positions, mut cost) = (Vec::new(), 1);
+    for &letter in pattern {
+        match letter {
+            b'<' => cost = errors + 1,
+            b'>' => cost = 1,
+            _ => positions.push((!base_set(letter), cost)),
+        }
+    }
+    positions
+}
+
+/// Windows within the allowed mismatches under strict IUPAC, for short patterns that may have an
+/// exact part.
 pub fn hamming_count(work: &Workload) -> u64 {
     const STRETCH: usize = 4096;
     let sets: [u8; 256] = std::array::from_fn(|byte| base_set(byte as u8));
     let text: Vec<u8> = work.text.iter().map(|&b| sets[usize::from(b)]).collect();
     let (errors, mut count) = (work.errors() as u8, 0);
-    for pattern in work.patterns() {
+    for pattern in work.patterns().map(|pattern| positions(pattern, errors)) {
         let windows = text.len() + 1 - pattern.len();
         for first in (0..windows).step_by(STRETCH) {
             let mismatches = &mut [0u8; STRETCH][..STRETCH.min(windows - first)];
-            for (place, &letter) in pattern.iter().enumerate() {
-                let foreign = !sets[usize::from(letter)];
+            for (place, &(foreign, cost)) in pattern.iter().enumerate() {
                 for (sum, set) in mismatches.iter_mut().zip(&text[first + place..]) {
-                    *sum += u8::from(set & foreign != 0);
+                    *sum += if set & foreign == 0 { 0 } else { cost };
                 }
             }
             count += mismatches.iter().filter(|&&sum| sum <= errors).count() as u64;

@@ -12,9 +12,11 @@ fn replaced(bytes: &[u8], old: u8, new: u8) -> Vec<u8> {
     bytes.iter().map(replace).collect()
 }
 
-/// Sassy has no joker, but in DNA an N does the same.
+/// Sassy has no joker, but in DNA an N does the same. It has no exact parts either.
 fn patterns(work: &Workload) -> Patterns {
-    work.patterns().map(|p| replaced(p, b'?', b'N')).collect()
+    let mut patterns: Patterns = work.patterns().map(|p| replaced(p, b'?', b'N')).collect();
+    patterns.iter_mut().for_each(|pattern| pattern.retain(|byte| !b"<>".contains(byte)));
+    patterns
 }
 
 /// One pattern at a time, with stretches of the text in the vector's lanes.

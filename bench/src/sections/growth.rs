@@ -25,7 +25,7 @@ pub const SECTION: Section = Section {
         rows.retain(|row| bench.wants(row));
         let texts = child::tenfold(bench, SECTION.name, "Ten times the text", &rows);
         let columns = "MB/s | matches | build ms | memory MB";
-        let mut sets = Table::new("Sets of 31-mers in the genome", columns);
+        let mut sets = Table::new("sets", "Sets of 31-mers in the genome", columns);
         for size in SET_SIZES {
             if bench.wants(&set_name(size)) {
                 sets.measure(&set_name(size), || measure_set(bench, size));
@@ -59,7 +59,7 @@ fn measure_set(bench: &Bench, size: usize) -> Result<Line> {
     let work = generator.in_genome(kmers.get(..size).context("too few distinct k-mers")?, 0);
     let mut runner = Runner::libtrawl(&bench.library, &work, false)?;
     let expected = (Peer::KmerSet.build(&work)?.search)()?;
-    same_count(runner.matches, expected, Peer::KmerSet.name())?;
+    same_count(runner.best.matches, expected, Peer::KmerSet.name())?;
     alternate(&mut [&mut runner], bench.seconds_or(0.5))?;
     Ok(own_figures(&runner, &work))
 }

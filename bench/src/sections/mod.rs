@@ -2,6 +2,7 @@
 
 mod growth;
 mod neighbours;
+mod plans;
 mod race;
 mod short;
 mod threads;
@@ -33,12 +34,13 @@ enum Workloads {
     Scaled(Cases),
 }
 
-pub const SECTIONS: [Section; 7] = [
+pub const SECTIONS: [Section; 8] = [
     race::NATIVE,
     race::AT_256_BITS,
     neighbours::SECTION,
     short::SECTION,
     threads::SECTION,
+    plans::SECTION,
     growth::SECTION,
     worst::SECTION,
 ];
@@ -49,19 +51,25 @@ impl Section {
         rows.filter(|row| bench.wants(row)).collect()
     }
 
+    fn workload(&self, bench: &Bench, row: &str) -> Option<(Workload, bool)> {
+        let Workloads::Named(lookup) = self.workloads else { return None };
+        lookup(bench, row)
+    }
+
     /// For tuning: prints each row's plan, or times libtrawl alone, or both.
     pub fn inspect(&self, bench: &Bench, plan: bool, time: bool) -> Result<Table> {
         let Workloads::Named(lookup) = self.workloads else {
             bail!("--alone and --plan do not apply to {}", self.name);
         };
         let title = format!("libtrawl alone: {}", self.name);
-        let mut table = Table::new(title, "MB/s | matches | build ms | memory MB");
+        let mut table = Table::new(self.name, title, "MB/s | matches | build ms | memory MB");
         for row in self.chosen_rows(bench) {
             let Some((work, times_build)) = lookup(bench, &row) else {
                 continue;
             };
             if plan {
-                let plan = bench.library.build(&work)?.plan()?;
+                let plan = bench.library.build(&work).and_then(|matcher| matcher.plan());
+                let plan = plan.unwrap_or_else(|error| format!("{error:#}"));
                 println!("{row}:\n{}\n", plan.trim_end());
             }
             if time {
@@ -86,10 +94,10 @@ impl Section {
 /// Throughput, matches, build time and memory, with no bar.
 fn own_figures(runner: &Runner, work: &Workload) -> Line {
     let cells = vec![
-        figure(work.speed(runner.seconds)),
-        runner.matches.to_string(),
-        milliseconds(runner.build_seconds),
-        megabytes(runner.memory),
+        figure(work.speed(runner.best.seconds)),
+        runner.best.matches.to_string(),
+        milliseconds(runner.best.build_seconds),
+        megabytes(runner.best.memory),
     ];
     let bars = Vec::new();
     Line { cells, bars }
@@ -98,8 +106,8 @@ fn own_figures(runner: &Runner, work: &Workload) -> Line {
 /// Times two runners in turns. The bar is the least ratio of the first's speed to the second's.
 fn duel(mut pair: [(Runner, &Workload); 2], bar: f64, seconds: f64) -> Result<Line> {
     alternate(&mut pair.each_mut().map(|(runner, _)| runner), seconds)?;
-    let matches = pair[0].0.matches;
-    let [first, second] = pair.map(|(runner, work)| work.speed(runner.seconds));
+    let matches = pair[0].0.best.matches;
+    let [first, second] = pair.map(|(runner, work)| work.speed(runner.best.seconds));
     let mut cells = [first, second, first / second, bar].map(figure).to_vec();
     cells.push(matches.to_string());
     let bars = vec![("ratio", first / second >= bar)];

@@ -1,22 +1,27 @@
 //! Ordinary work that differs from a row of the race in one respect, and must run near it.
 
 use super::{Section, Workloads, duel};
-use crate::Bench;
 use crate::generator::Generator;
-use crate::library::*;
 use crate::rows::*;
+use crate::settings::*;
 use crate::table::{Line, Table};
-use crate::timing::{Runner, same_count};
+use crate::texts::lines;
+use crate::timing::Runner;
+use crate::variations::*;
 use crate::workload::{Feed, Workload};
-use anyhow::{Result, ensure};
+use crate::{Bench, checks};
+use anyhow::Result;
 
 const SLOWDOWN_BAR: f64 = 3.0;
-const CHECKED_BYTES: usize = 64 << 10;
-const CHECKED_PATTERNS: usize = 50;
-/// The start of Illumina's TruSeq adapter.
-const ADAPTER: &[u8] = b"AGATCGGAAGAGCACACGTCTGAACTCCAGTCA";
-/// The standard genetic code, with the bases of a codon in the order A, C, G, T.
-const AMINO_ACIDS: &[u8; 64] = b"KNKNTTTTRSRSIIMIQHQHPPPPRRRRLLLLEDEDAAAAGGGGVVVV*Y*YSSSS*CWCLFLF";
+
+/// The whole Chinese dictionary, which is a base here but no row of the race.
+const CHINESE_ALL: Row = Row {
+    name: "chinese-all",
+    make: |g| {
+        Workload::new(g.texts.chinese().clone(), lines(g.texts.chinese_words()), 0).with(UTF8)
+    },
+    ..WORDS_CHINESE
+};
 
 /// A name, the base row, and what is changed in the base's workload.
 type Neighbour = (&'static str, Row, fn(Workload, &mut Generator) -> Workload);
@@ -56,6 +61,62 @@ const NEIGHBOURS: &[Neighbour] = &[
     ("chunks-dna", DNA_PROBES, |w, _| w.fed(Feed::Chunks(4096))),
     ("chunks-words", WORDS_10, |w, _| w.fed(Feed::Chunks(4096))),
     ("chunks-edit", EDIT_23, |w, _| w.fed(Feed::Chunks(4096))),
+    ("best-dna", DNA_MIXED, |w, _| w.with(BEST)),
+    ("best-words", WORDS_ALL, |w, _| w.with(BEST)),
+    ("swaps-edit", EDIT_96X24, |w, _| w.with(SWAPS)),
+    ("swaps-word", EDIT_WORD, |w, _| w.with(SWAPS)),
+    ("accents-words", WORDS_5000, |w, _| ignoring_accents(w)),
+    ("barcodes-long-both-strands", BARCODES_LONG, |w, _| w.with(BOTH_STRANDS)),
+    ("barcodes-long-uneven", BARCODES_LONG, uneven_barcodes),
+    ("barcodes-long-flanks", BARCODES_LONG, |w, _| with_flanks(w)),
+    ("barcodes-long-swaps", BARCODES_LONG, |w, _| w.with(SWAPS)),
+    ("barcodes-long-best", BARCODES_LONG, |w, _| w.with(BEST)),
+    ("barcodes-short-both-strands", BARCODES_SHORT, |w, _| w.with(BOTH_STRANDS)),
+    ("barcodes-short-uneven", BARCODES_SHORT, uneven_barcodes),
+    ("barcodes-short-flanks", BARCODES_SHORT, |w, _| with_flanks(w)),
+    ("barcodes-short-anchored", BARCODES_SHORT, |w, _| w.with(AT_START).with((Opt::AnchorSlack, 80))),
+    ("barcodes-short-best-records", BARCODES_SHORT, |w, _| w.fed(Feed::BestTwo(READ_LENGTH))),
+    ("whitelist-both-strands", WHITELIST, |w, _| w.with(BOTH_STRANDS)),
+    ("whitelist-uneven", WHITELIST, uneven_cells),
+    ("whitelist-flanks", WHITELIST, flanked_cells),
+    ("whitelist-second", WHITELIST, |w, _| w.fed(Feed::BestTwo(CELL_READ_LENGTH))),
+    ("whitelist-best", WHITELIST, |w, _| w.with(BEST).fed(Feed::Records(CELL_READ_LENGTH))),
+    ("guides-bulges-both-strands", GUIDES_BULGES, |w, _| w.with(BOTH_STRANDS)),
+    ("guides-bulges-pam-in-front", GUIDES_BULGES, pam_in_front),
+    ("guides-bulges-swaps", GUIDES_BULGES, |w, _| w.with(SWAPS)),
+    ("guides-bulges-best", GUIDES_BULGES, |w, _| w.with(BEST)),
+    ("guides-library-both-strands", GUIDES_LIBRARY, |w, _| w.with(BOTH_STRANDS)),
+    ("guides-library-pam-in-front", GUIDES_LIBRARY, pam_in_front),
+    ("guides-library-best", GUIDES_LIBRARY, |w, _| w.with(BEST)),
+    ("peptides-best", PEPTIDES, |w, _| w.with(BEST)),
+    ("motifs-ignore-case", MOTIFS_IN_PROTEIN, |w, _| w.with(IGNORE_CASE)),
+    ("motifs-best", MOTIFS_IN_PROTEIN, |w, _| w.with(BEST)),
+    ("words-100-ignore-case", WORDS_100, |w, _| w.with(IGNORE_CASE)),
+    ("words-any-accents", WORDS_ANY, |w, _| ignoring_accents(w)),
+    ("words-any-unsplit", WORDS_ANY, |w, _| w.with(UTF8).with(UNSPLIT_WORDS)),
+    ("words-any-best", WORDS_ANY, |w, _| w.with(BEST)),
+    ("words-phrases-accents", WORDS_PHRASES, |w, _| ignoring_accents(w)),
+    ("words-phrases-best", WORDS_PHRASES, |w, _| w.with(BEST)),
+    ("words-chinese-ignore-case", WORDS_CHINESE, |w, _| w.with(IGNORE_CASE)),
+    ("words-chinese-accents", WORDS_CHINESE, |w, _| w.with(IGNORE_ACCENTS)),
+    ("words-chinese-unsplit", WORDS_CHINESE, |w, _| w.with(UNSPLIT_WORDS)),
+    ("words-chinese-best", WORDS_CHINESE, |w, _| w.with(BEST)),
+    ("chinese-all-ignore-case", CHINESE_ALL, |w, _| w.with(IGNORE_CASE)),
+    ("chinese-all-accents", CHINESE_ALL, |w, _| w.with(IGNORE_ACCENTS)),
+    ("typos-5000-swaps", TYPOS_5000, |w, _| w.with(SWAPS)),
+    ("typos-5000-keep-case", TYPOS_5000, |w, _| w.with((Opt::IgnoreCase, 0))),
+    ("typos-5000-utf8", TYPOS_5000, |w, _| accented(w)),
+    ("typos-5000-accents", TYPOS_5000, |w, _| ignoring_accents(w)),
+    ("typos-5000-best", TYPOS_5000, |w, _| w.with(BEST)),
+    ("typos-5000-unsplit", TYPOS_5000, |w, _| w.with(UTF8).with(UNSPLIT_WORDS)),
+    ("typos-5000-names", TYPOS_5000, names_of_two_words),
+    ("typos-all-swaps", TYPOS_ALL, |w, _| w.with(SWAPS)),
+    ("typos-all-keep-case", TYPOS_ALL, |w, _| w.with((Opt::IgnoreCase, 0))),
+    ("typos-all-utf8", TYPOS_ALL, |w, _| accented(w)),
+    ("typos-all-accents", TYPOS_ALL, |w, _| ignoring_accents(w)),
+    ("typos-all-best", TYPOS_ALL, |w, _| w.with(BEST)),
+    ("typos-all-unsplit", TYPOS_ALL, |w, _| w.with(UTF8).with(UNSPLIT_WORDS)),
+    ("typos-all-names", TYPOS_ALL, names_of_two_words),
 ];
 
 pub const SECTION: Section = Section {
@@ -63,7 +124,7 @@ pub const SECTION: Section = Section {
     rows: || NEIGHBOURS.iter().map(|(name, ..)| name.to_string()).collect(),
     run: |bench| {
         let columns = "base | MB/s | base MB/s | ratio | bar | matches";
-        let mut table = Table::new("Neighbours of the race's rows", columns);
+        let mut table = Table::new(SECTION.name, "Neighbours of the race's rows", columns);
         for neighbour in NEIGHBOURS.iter().filter(|(name, ..)| bench.wants(name)) {
             table.measure(neighbour.0, || measure(bench, neighbour));
         }
@@ -81,115 +142,10 @@ fn workload(bench: &Bench, (name, base, change): &Neighbour) -> Workload {
 
 fn measure(bench: &Bench, neighbour: &Neighbour) -> Result<Line> {
     let (work, base) = (workload(bench, neighbour), bench.workload(&neighbour.1));
-    agree_with_textbook(&bench.library, &work)?;
+    checks::agree_with_textbook(bench, &work)?;
     let runner = |work| Runner::libtrawl(&bench.library, work, false);
     let pair = [(runner(&work)?, &work), (runner(&base)?, &base)];
     let mut line = duel(pair, 1.0 / SLOWDOWN_BAR, bench.seconds_or(0.3))?;
     line.cells.insert(0, neighbour.1.name.into());
     Ok(line)
-}
-
-/// Compares every match on a prefix of the text. Some patterns follow the prefix, so that
-/// even a sparse set has matches to lose.
-fn agree_with_textbook(library: &Library, work: &Workload) -> Result<()> {
-    let mut sample = work.text[..CHECKED_BYTES].to_vec();
-    let patterns: Vec<_> = work.patterns().collect();
-    for pattern in patterns.iter().rev().take(CHECKED_PATTERNS) {
-        sample.push(b' ');
-        sample.extend_from_slice(pattern);
-    }
-    let matches = |work: &Workload| -> Result<Vec<Match>> {
-        let mut all = Vec::new();
-        let mut matcher = library.build(work)?;
-        matcher.search(|some| all.extend_from_slice(some))?;
-        Ok(all)
-    };
-    let sampled = work.clone().over(sample);
-    let (found, expected) = (matches(&sampled)?, matches(&sampled.with(TEXTBOOK))?);
-    let witness = "the textbook engine";
-    same_count(found.len() as u64, expected.len() as u64, witness)?;
-    ensure!(found == expected, "the matches differ from {witness}'s");
-    ensure!(!found.is_empty(), "patterns put into the text were missed");
-    Ok(())
-}
-
-/// As in a mammal's assembly: half in lower case, and about a twentieth in runs of N.
-fn soft_masked(work: Workload, generator: &mut Generator) -> Workload {
-    let mut text = work.text.to_vec();
-    // One run lies within the stretch that is checked.
-    text[CHECKED_BYTES / 2..][..1000].fill(b'N');
-    let mut rest = &mut text[..];
-    while !rest.is_empty() {
-        let kind = generator.random.u32(..200);
-        let longest = if kind == 0 { 20_000 } else { 2_000 };
-        let length = generator.random.usize(1..longest).min(rest.len());
-        let stretch;
-        (stretch, rest) = rest.split_at_mut(length);
-        match kind {
-            0 => stretch.fill(b'N'),
-            1..100 => stretch.make_ascii_lowercase(),
-            _ => {}
-        }
-    }
-    work.over(text)
-}
-
-/// Spells two letters with two bytes each, in text and patterns: about as many as French has.
-fn accented(work: Workload) -> Workload {
-    let respell = |bytes: &[u8]| {
-        let letter = |byte: &u8| match byte {
-            b'u' => 'ü',
-            b'U' => 'Ü',
-            b'p' => 'þ',
-            b'P' => 'Þ',
-            _ => char::from(*byte),
-        };
-        String::from_iter(bytes.iter().map(letter)).into_bytes()
-    };
-    let patterns = work.patterns().map(respell);
-    Workload::new(respell(&work.text), patterns, work.errors()).with(UTF8)
-}
-
-/// Every pattern starts with the adapter. The text has it every 1,000 bases, and one in ten
-/// of those goes on as a pattern does.
-fn behind_adapter(work: Workload, generator: &mut Generator) -> Workload {
-    let patterns: Vec<_> = work.patterns().map(|p| [ADAPTER, p].concat()).collect();
-    let mut text = work.text.to_vec();
-    for (index, stretch) in text.chunks_exact_mut(1000).enumerate() {
-        let insert = match index % 10 {
-            0 => &patterns[generator.random.usize(..patterns.len())],
-            _ => ADAPTER,
-        };
-        stretch[..insert.len()].copy_from_slice(insert);
-    }
-    Workload::new(text, patterns, 0)
-}
-
-/// 96 patterns of 16 to 60 bases, with 0 to 5 errors.
-fn uneven(generator: &mut Generator) -> Workload {
-    let mut work = generator.probes_in_genome(16, 16..=40, 0);
-    for (errors, shortest) in (1..).zip([16, 20, 24, 32, 40]) {
-        work = work.and(generator.probes(16, shortest..=shortest + 20), errors);
-    }
-    work
-}
-
-/// The genome in its three forward reading frames, with as many patterns and errors as the base.
-fn protein(
-    base: &Workload,
-    generator: &mut Generator,
-    shortest: usize,
-    longest: usize,
-) -> Workload {
-    let translate = |bases: &[u8]| -> Vec<u8> {
-        let rank = |base: &u8| b"ACGT".iter().position(|b| b == base).unwrap_or(0);
-        let acid = |codon: &[u8]| AMINO_ACIDS[codon.iter().fold(0, |n, b| 4 * n + rank(b))];
-        let codons = (0..3).flat_map(|frame| bases[frame..].chunks_exact(3));
-        codons.map(acid).collect()
-    };
-    let texts = generator.texts;
-    let [text, relative] = [&texts.genome, &texts.relative].map(|bases| translate(bases));
-    let half = base.patterns().count() / 2;
-    let patterns = [&text, &relative].map(|from| generator.cuts(from, half, shortest..=longest));
-    Workload::new(text, patterns.concat(), base.errors())
 }

@@ -1,14 +1,13 @@
-//! libtrawl against the fastest peer on each of the 18 workloads.
+//! libtrawl against the fastest peer on each workload.
 
 use super::{Section, Workloads};
-use crate::Bench;
-use crate::chart::{self, Ratio};
-use crate::library::{ALL_ENDS, AT_MOST_256_BITS};
-use crate::peers::{Peer, approximate_count};
-use crate::rows::{ROWS, Row, Rule};
+use crate::peers::Peer;
+use crate::rows::{Build, Memory, ROWS, Row};
+use crate::settings::{AT_MOST_256_BITS, MOTIFS};
 use crate::table::{Line, Table, figure, megabytes, milliseconds};
-use crate::timing::{Runner, alternate, same_count, timed};
+use crate::timing::{Figures, Runner, alternate, same_count, timed};
 use crate::workload::Workload;
+use crate::{Bench, chart, checks};
 use anyhow::{Context, Result, ensure};
 
 /// A peer whose first run is more than this many times slower than the best runs only once.
@@ -51,27 +50,22 @@ fn workload(bench: &Bench, row: &Row, width: Width) -> Workload {
 
 fn lookup(bench: &Bench, name: &str, width: Width) -> Option<(Workload, bool)> {
     let row = ROWS.iter().find(|row| row.name == name)?;
-    Some((workload(bench, row, width), row.rule == Rule::TimesBuild))
+    Some((workload(bench, row, width), row.build == Build::Timed))
 }
 
 fn run(bench: &Bench, width: Width) -> Result<Vec<Table>> {
-    let title = match width {
-        Width::Native => format!("The race, seed {}", bench.seed),
-        Width::Bits256 => format!("The race at 256 bits, seed {}", bench.seed),
+    let (name, title) = match width {
+        Width::Native => (NATIVE.name, format!("The race, seed {}", bench.seed)),
+        Width::Bits256 => (AT_256_BITS.name, format!("The race at 256 bits, seed {}", bench.seed)),
     };
-    let columns = "MB/s | fastest peer | its MB/s | ratio | bar | matches \
+    let columns = "work | MB/s | fastest peer | its MB/s | ratio | bar | matches \
                    | build ms (peer's) | memory MB (peer's)";
-    let mut table = Table::new(&title, columns);
-    let mut ratios = Vec::new();
+    let mut table = Table::new(name, title, columns);
     for row in ROWS.iter().filter(|row| bench.wants(row.name)) {
-        table.measure(row.name, || {
-            let (line, ratio) = race(bench, row, width)?;
-            ratios.push(ratio);
-            Ok(line)
-        });
+        table.measure(row.name, || race(bench, row, width));
     }
     if let Some(path) = &bench.chart {
-        match std::fs::write(path, chart::draw(&title, &ratios)) {
+        match std::fs::write(path, chart::draw(&table)?) {
             Ok(()) => eprintln!("the chart is in {}", path.display()),
             // Reported in the table, so that the measurements are not lost.
             Err(error) => table.measure("chart", || Err(error).context(path.display().to_string())),
@@ -80,91 +74,106 @@ fn run(bench: &Bench, width: Width) -> Result<Vec<Table>> {
     Ok(vec![table])
 }
 
-fn race(bench: &Bench, row: &Row, width: Width) -> Result<(Line, Ratio)> {
+fn race(bench: &Bench, row: &Row, width: Width) -> Result<Line> {
     let work = &workload(bench, row, width);
-    let times_build = row.rule == Rule::TimesBuild;
-    let mut own = Runner::libtrawl(&bench.library, work, times_build)?;
-    let mut peers = Vec::new();
-    for &peer in row.peers {
-        let runner = Runner::new(move || peer.build(work), times_build)?;
-        if !peer.is_sassy() {
-            same_count(own.matches, runner.matches, peer.name())?;
-        }
-        peers.push((peer, runner));
+    // The peers run even where the library refuses the row, to show what it would have to beat.
+    let mut own = Runner::libtrawl(&bench.library, work, row.build == Build::Timed);
+    let mut has_raced = false;
+    let record = bench.remember("peers", work, || {
+        has_raced = true;
+        let peers = race_peers(bench, row, work, own.as_mut().ok())?;
+        Ok(Vec::from_iter(peers.iter().map(Figures::to_string)).join("\n"))
+    })?;
+    let figures: Vec<Figures> = record.lines().map(str::parse).collect::<Result<_>>()?;
+    let mut peers = Vec::from_iter(row.peers.iter().copied().zip(figures));
+    peers.sort_by(|(_, a), (_, b)| a.seconds.total_cmp(&b.seconds));
+    for (peer, figures) in &peers {
+        let (speed, build) = (work.speed(figures.seconds), milliseconds(figures.build_seconds));
+        eprintln!("  {}: {} MB/s, built in {build} ms", peer.name(), figure(speed));
     }
-    if work.errors() > 0 {
-        let every_end = work.clone().with(ALL_ENDS);
-        let found = bench.library.build(&every_end)?.count()?;
-        same_count(found, approximate_count(work), "the reference")?;
+    let mut own = own?;
+    if !has_raced {
+        alternate(&mut [&mut own], bench.seconds_or(1.5))?;
     }
-
-    let fastest_first = |peers: &mut [(Peer, Runner)]| {
-        peers.sort_by(|(_, a), (_, b)| a.seconds.total_cmp(&b.seconds));
-    };
-    fastest_first(&mut peers);
-    let limit = peers[0].1.seconds * CONTENDER_MARGIN;
-    let mut contenders = vec![&mut own];
-    let runners = peers.iter_mut().map(|(_, runner)| runner);
-    contenders.extend(runners.filter(|runner| runner.seconds <= limit));
-    alternate(&mut contenders, bench.seconds_or(1.5))?;
-    fastest_first(&mut peers);
-    for (peer, runner) in &peers {
-        let speed = figure(work.speed(runner.seconds));
-        let build = milliseconds(runner.build_seconds);
-        eprintln!("  {}: {speed} MB/s, built in {build} ms", peer.name());
+    for (peer, figures) in peers.iter().filter(|(peer, _)| peer.has_our_rules()) {
+        let found =
+            if work.has(MOTIFS) { checks::distinct_ends(bench, work)? } else { own.best.matches };
+        same_count(found, figures.matches, peer.name())?;
     }
-    judge(row, width, work, &own, &peers)
+    checks::beyond_the_peers(bench, work)?;
+    judge(bench, row, width, work, own.best, peers[0])
 }
 
-/// `peers` come fastest first.
+/// Runs each peer once. Then those near the fastest take turns with libtrawl.
+fn race_peers<'a>(
+    bench: &Bench,
+    row: &Row,
+    work: &'a Workload,
+    own: Option<&mut Runner<'a>>,
+) -> Result<Vec<Figures>> {
+    let start = |&peer: &Peer| Runner::new(move || peer.build(work), row.build == Build::Timed);
+    let mut peers: Vec<Runner> = row.peers.iter().map(start).collect::<Result<_>>()?;
+    let fastest = peers.iter().map(|peer| peer.best.seconds).fold(f64::INFINITY, f64::min);
+    let near = peers.iter_mut().filter(|peer| peer.best.seconds <= fastest * CONTENDER_MARGIN);
+    alternate(&mut Vec::from_iter(own.into_iter().chain(near)), bench.seconds_or(1.5))?;
+    Ok(peers.iter().map(|peer| peer.best).collect())
+}
+
+/// What it takes to build daachorse's automaton, which some rows are held against.
+fn daachorse_build(bench: &Bench, work: &Workload) -> Result<Figures> {
+    let record = bench.remember("daachorse", work, || {
+        let (built, build_seconds) = timed(|| Peer::Daachorse.build(work))?;
+        Ok(Figures { build_seconds, memory: built.memory, ..Figures::default() }.to_string())
+    })?;
+    record.parse()
+}
+
 fn judge(
+    bench: &Bench,
     row: &Row,
     width: Width,
     work: &Workload,
-    own: &Runner,
-    peers: &[(Peer, Runner)],
-) -> Result<(Line, Ratio)> {
-    let (peer, fastest) = &peers[0];
-    let ratio = Ratio {
-        row: row.name,
-        peer: peer.name(),
-        value: fastest.seconds / own.seconds,
-        bar: if width == Width::Native { row.bar } else { 1.0 },
-        goal: (width == Width::Native).then_some(row.goal),
+    own: Figures,
+    (peer, fastest): (Peer, Figures),
+) -> Result<Line> {
+    let ratio = fastest.seconds / own.seconds;
+    let bar = if width == Width::Native { row.bar } else { row.bar_at_256_bits };
+    let is_daachorse = matches!(peer, Peer::Daachorse | Peer::DaachorseChars);
+    let (yardstick, note) = match row.memory {
+        Memory::TimesDaachorse(_) if !is_daachorse => {
+            (daachorse_build(bench, work)?, ", daachorse")
+        }
+        _ => (fastest, ""),
     };
-    let (mut peer_build, mut peer_memory, mut note) = (fastest.build_seconds, fastest.memory, "");
-    let mut build_limit = match peer.is_sassy() {
-        true => BUILD_SECONDS_AGAINST_SASSY,
-        false => peer_build + BUILD_SLACK_SECONDS,
+    let build_limit = match row.build {
+        Build::TwoSeconds => 2.0,
+        Build::TenthOfDaachorse => yardstick.build_seconds / 10.0,
+        _ if peer.is_sassy() => BUILD_SECONDS_AGAINST_SASSY,
+        _ => fastest.build_seconds + BUILD_SLACK_SECONDS,
     };
-    let memory_limit = match row.rule {
-        Rule::Plain | Rule::TimesBuild => None,
-        Rule::MemoryAtMost(bytes) => Some(bytes),
-        Rule::LargeSet => {
-            eprintln!("  building daachorse, which is slow at this size");
-            let (daachorse, seconds) = timed(|| Peer::Daachorse.build(work))?;
-            (peer_build, peer_memory, note) = (seconds, daachorse.memory, ", daachorse");
-            build_limit = peer_build / 10.0;
-            peer_memory.map(|bytes| bytes / 3)
+    let memory_limit = match row.memory {
+        Memory::Any => None,
+        Memory::Megabytes(limit) => Some(limit * 1_000_000),
+        Memory::TimesDaachorse(times) => {
+            yardstick.memory.map(|bytes| (bytes as f64 * times) as usize)
         }
     };
-    let builds = [own.build_seconds, peer_build].map(milliseconds);
-    let memories = [own.memory, peer_memory].map(megabytes);
     let beside = |[ours, theirs]: [String; 2]| format!("{ours} ({theirs}{note})");
     let cells = vec![
+        row.work.into(),
         figure(work.speed(own.seconds)),
-        ratio.peer.into(),
+        peer.name().into(),
         figure(work.speed(fastest.seconds)),
-        figure(ratio.value),
-        ratio.bar.to_string(),
+        figure(ratio),
+        bar.to_string(),
         own.matches.to_string(),
-        beside(builds),
-        beside(memories),
+        beside([own.build_seconds, yardstick.build_seconds].map(milliseconds)),
+        beside([own.memory, yardstick.memory].map(megabytes)),
     ];
     let bars = vec![
-        ("ratio", ratio.value >= ratio.bar),
+        ("ratio", ratio >= bar),
         ("build", own.build_seconds <= build_limit),
         ("memory", memory_limit.is_none() || own.memory <= memory_limit),
     ];
-    Ok((Line { cells, bars }, ratio))
+    Ok(Line { cells, bars })
 }

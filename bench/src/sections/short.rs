@@ -12,13 +12,13 @@ pub const SECTION: Section = Section {
     rows: || vec![DNA_READS.name.into()],
     run: |bench| {
         let columns = "MB/s | aho-corasick DFA MB/s | ratio | bar | matches";
-        let mut table = Table::new("Short texts: one call for each read", columns);
+        let mut table = Table::new(SECTION.name, "Short texts: one call for each read", columns);
         for row in SECTION.chosen_rows(bench) {
             table.measure(&row, || {
                 let work = &bench.workload(&DNA_READS).fed(Feed::Calls(READ_LENGTH));
                 let own = Runner::libtrawl(&bench.library, work, false)?;
                 let peer = Runner::new(|| Peer::Dfa.build(work), false)?;
-                same_count(own.matches, peer.matches, Peer::Dfa.name())?;
+                same_count(own.best.matches, peer.best.matches, Peer::Dfa.name())?;
                 duel([(own, work), (peer, work)], 1.0, bench.seconds_or(2.0))
             });
         }

@@ -3,7 +3,7 @@
 use super::{Section, Workloads};
 use crate::child;
 use crate::generator::{Generator, Patterns};
-use crate::library::*;
+use crate::settings::*;
 use crate::workload::{Feed, Workload};
 use anyhow::Context;
 
@@ -45,6 +45,22 @@ const CASES: &[Case] = &[
     ("capacity-1-tandem", 500_000, |n, _| match_by_match(tandem(n))),
     ("capacity-1-edit", 200_000, |n, _| match_by_match(tandem_edit(n))),
     ("capacity-1-equal", 400, |n, _| match_by_match(equal(n))),
+    ("gap-wide", 200_000, |n, _| (before_one_c(n, "A.{0,4000}C"), 4001)),
+    ("gap-primers", 200_000, |n, _| (before_one_c(n, "A{20}.{0,4000}A{19}C"), 4001)),
+    ("gap-eight", 200_000, |n, _| (before_one_c(n, &("A.{0,20}".repeat(8) + "C")), 161)),
+    ("gap-no-start", 200_000, |n, _| gap_with_no_start(n)),
+    ("gap-hamming", 100_000, |n, _| gap_with_a_mismatch(n)),
+    ("gap-dense", 10_000, |n, _| (dense_gap(n), (2..=100).map(|len| n - len + 1).sum())),
+    ("gap-longest", 20_000, |n, _| (dense_gap(n).with(LEFTMOST_LONGEST), n / 100)),
+    ("gap-best", 20_000, |n, _| (dense_gap(n).with(BEST), n / 100)),
+    ("best-nested", 4_000, |n, _| (nested(n).with(BEST), n / NESTED)),
+    ("best-equal", 1_000, |n, _| (equal(n).0.with(BEST), n / 20)),
+    ("best-tandem", 500_000, |n, _| (tandem(n).0.with(BEST), n / 40)),
+    ("best-one-letter-edit", 96_000, |n, _| (in_run(n, [run(24)], 3).with(BEST), n / 24)),
+    ("best-staircase", 1_000_000, staircase),
+    ("bytes-staircase", 200_000, |n, g| byte_by_byte(staircase(n, g))),
+    ("record-best", 4_000, |n, _| (nested(n).fed(Feed::BestTwo(n)), 1)),
+    ("record-count", 1_000, |n, _| counted_as_one_record(equal(n))),
 ];
 
 pub const SECTION: Section = Section {
@@ -154,6 +170,45 @@ fn near_misses(n: usize, unit: &[u8], errors: u32) -> Workload {
     let period = [run(300), vec![b'C'; 30]].concat();
     let text = [period.repeat(n / period.len()), run(1000)].concat();
     Workload::new(text, [cycle(unit, 1000)], errors)
+}
+
+/// The gap is open all along the text, and closes at its end.
+fn before_one_c(n: usize, motif: &str) -> Workload {
+    Workload::new(runs(&[n, 0]), [motif], 0).with(MOTIFS)
+}
+
+/// The mirror of that: what follows the gap is everywhere, and what opens it comes once.
+fn gap_with_no_start(n: usize) -> Counted {
+    (Workload::new(runs(&[0, n]), ["C.{0,4000}A"], 0).with(MOTIFS), 4001)
+}
+
+/// Each width of the gap matches at the text's end, and with a mismatch one base before it.
+fn gap_with_a_mismatch(n: usize) -> Counted {
+    let work = Workload::new(runs(&[n, 0, 0, 0, 0]), ["AAAA.{0,1000}CCCC"], 1);
+    (work.with(MOTIFS).with(HAMMING), 2 * 1001)
+}
+
+/// Every span of 2 to 100 letters matches.
+fn dense_gap(n: usize) -> Workload {
+    in_run(n, [b"A.{0,98}A".to_vec()], 0).with(MOTIFS)
+}
+
+/// Chains of ever longer matches, each sharing a base with the next. Whether the best mode keeps
+/// a chain's first match depends on its last.
+fn staircase(n: usize, generator: &mut Generator) -> Counted {
+    let (mut chain, mut steps) = (vec![b'A'], Patterns::new());
+    for length in 20..220 {
+        chain.extend(generator.letters(b"ACGT", length - 1));
+        steps.push(chain[chain.len() - length..].to_vec());
+    }
+    chain.push(b'-');
+    let chains = n / chain.len();
+    (Workload::new(chain.repeat(chains), &steps, 0).with(BEST), chains * steps.len() / 2)
+}
+
+fn counted_as_one_record((work, matches): Counted) -> Counted {
+    let length = work.text.len();
+    (work.fed(Feed::Counts { length, at_most: u64::MAX }), matches)
 }
 
 fn byte_by_byte((work, matches): Counted) -> Counted {

@@ -1,0 +1,27 @@
+//! Files under `bench/target` that keep what is slow to make.
+
+use anyhow::Result;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/target/cache");
+
+fn path(name: &str) -> PathBuf {
+    Path::new(FOLDER).join(name)
+}
+
+pub fn has(name: &str) -> bool {
+    path(name).exists()
+}
+
+pub fn read(name: &str) -> Option<Vec<u8>> {
+    fs::read(path(name)).ok()
+}
+
+pub fn write(name: &str, content: &[u8]) -> Result<()> {
+    // Renamed when whole, so that an interrupted run leaves no short file behind.
+    let partial = path(&format!("{name}.{}", std::process::id()));
+    fs::create_dir_all(FOLDER)?;
+    fs::write(&partial, content)?;
+    Ok(fs::rename(&partial, path(name))?)
+}

@@ -1,0 +1,88 @@
+//! Holds libtrawl's matches against those of a witness.
+
+use crate::Bench;
+use crate::matcher::Answer;
+use crate::peers::approximate_counter;
+use crate::settings::{ALL_ENDS, MOTIFS, TEXTBOOK};
+use crate::timing::same_count;
+use crate::workload::{Feed, Workload};
+use anyhow::{Result, ensure};
+use rustc_hash::FxHashSet;
+
+/// The textbook engine gets as much text as takes it about so many steps, within these bounds.
+const TEXTBOOK_STEPS: usize = 400_000_000;
+const FEWEST_CHECKED_BYTES: usize = 256;
+pub const MOST_CHECKED_BYTES: usize = 256 << 10;
+const CHECKED_PATTERNS: usize = 50;
+
+/// The checks that a row of the race needs beyond the counts of the peers that are timed.
+pub fn beyond_the_peers(bench: &Bench, work: &Workload) -> Result<()> {
+    if let Some(count) = approximate_counter(work) {
+        let every_end = work.clone().with(ALL_ENDS);
+        let expected = bench.remember("reference", work, || Ok(count(work).to_string()))?;
+        let found = bench.library.build(&every_end)?.count()?;
+        same_count(found, expected.parse()?, "the reference")
+    } else if work.errors() > 0 || work.has(MOTIFS) {
+        agree_with_textbook(bench, work)
+    } else {
+        Ok(())
+    }
+}
+
+/// Hyperscan reports an end of a motif once, however many spans share it.
+pub fn distinct_ends(bench: &Bench, work: &Workload) -> Result<u64> {
+    let mut ends = FxHashSet::default();
+    bench.library.build(work)?.search(|answer| {
+        if let Answer::Matches(matches) = answer {
+            ends.extend(matches.iter().map(|found| (found.pattern, found.end)));
+        }
+    })?;
+    Ok(ends.len() as u64)
+}
+
+/// Compares every match on a sample of the text.
+pub fn agree_with_textbook(bench: &Bench, work: &Workload) -> Result<()> {
+    let sampled = work.clone().over(sample(work));
+    let digest = |work: &Workload| -> Result<String> {
+        let [count, hash] = bench.library.build(work)?.digest()?;
+        ensure!(count > 0, "patterns put into the text were missed");
+        Ok(format!("{count} matches with the hash {hash:x}"))
+    };
+    let found = digest(&sampled)?;
+    let textbook = sampled.with(TEXTBOOK);
+    let expected = bench.remember("textbook", &textbook, || digest(&textbook))?;
+    ensure!(found == expected, "wrong: {found}, against {expected} by the textbook engine");
+    Ok(())
+}
+
+/// A first part of the text. In one long text some patterns follow it, so that even a sparse set
+/// has matches to lose.
+fn sample(work: &Workload) -> Vec<u8> {
+    let one_by_one = work.groups.iter().filter(|group| group.errors > 0 || work.has(MOTIFS));
+    let steps_a_byte: usize =
+        one_by_one.map(|group| group.offsets.len() * (group.errors as usize + 1)).sum();
+    let length = TEXTBOOK_STEPS / steps_a_byte.max(1);
+    let mut sample = work.text[..length.clamp(FEWEST_CHECKED_BYTES, MOST_CHECKED_BYTES)].to_vec();
+    if matches!(work.feed, Feed::Whole | Feed::Chunks(_)) {
+        let patterns = Vec::from_iter(work.patterns());
+        for &pattern in patterns.iter().rev().take(CHECKED_PATTERNS) {
+            sample.push(b' ');
+            sample.extend(if work.has(MOTIFS) { spell(pattern) } else { pattern.to_vec() });
+        }
+    }
+    sample
+}
+
+/// A text that one of the generator's motifs matches. Their repeats all start from one.
+fn spell(motif: &[u8]) -> Vec<u8> {
+    let (mut text, mut rest) = (Vec::new(), motif.iter().copied());
+    while let Some(byte) = rest.next() {
+        match byte {
+            b'<' | b'>' => {}
+            b'[' => text.extend(rest.by_ref().take_while(|&member| member != b']').last()),
+            b'{' => _ = rest.find(|&byte| byte == b'}'),
+            _ => text.push(byte),
+        }
+    }
+    text
+}
