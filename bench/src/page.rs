@@ -1,8 +1,9 @@
 //! Writes a run's figures into a Markdown page, at the places that comments in it mark.
 //!
 //! `<!-- table NAME: A | B -->` is followed by those columns of the table of that name, and
-//! `<!-- range NAME: A -->` by the least and the greatest value in a column. `<!-- end -->` closes
-//! both. A place whose table was not measured stays as it is.
+//! `<!-- range NAME: A -->` by the least and the greatest value in a column.
+//! `<!-- cpu NAME: A -->` is followed by that field of `/proc/cpuinfo` and the vector width.
+//! `<!-- end -->` closes each. A place whose table was not measured stays as it is.
 
 use crate::table::Table;
 use anyhow::{Context, Result, bail};
@@ -22,6 +23,7 @@ fn filled(page: &str, table: &Table) -> Result<String> {
         let figures = match place.split_once(' ') {
             Some(("table", name)) if name == table.name => whole_columns(table, columns)?,
             Some(("range", name)) if name == table.name => range(table, columns)?,
+            Some(("cpu", name)) if name == table.name => cpu(columns)?,
             _ => continue,
         };
         *part = format!("{comment} -->{figures}");
@@ -55,4 +57,12 @@ fn range(table: &Table, heading: &str) -> Result<String> {
         [(value, _)] => value.to_string(),
         [(_, least), .., (_, most)] => format!("{least} to {most}"),
     })
+}
+
+fn cpu(field: &str) -> Result<String> {
+    let info = fs::read_to_string("/proc/cpuinfo")?;
+    let value = info.lines().find_map(|line| line.strip_prefix(field)?.split_once(": "));
+    let sets = [("avx512f", " with AVX-512"), ("avx2", " with AVX2")];
+    let widest = sets.iter().find(|(flag, _)| info.contains(flag)).map_or("", |(_, words)| words);
+    Ok(format!("{}{widest}", value.context("no such field in /proc/cpuinfo")?.1))
 }

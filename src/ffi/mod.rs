@@ -14,3 +14,5 @@ mod scanner;
 mod status;
 #[cfg(test)]
 mod tests;
+#[cfg(any(test, fuzzing))]
+mod weights;

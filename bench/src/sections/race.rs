@@ -138,9 +138,8 @@ fn judge(
 ) -> Result<Line> {
     let ratio = fastest.seconds / own.seconds;
     let bar = if width == Width::Native { row.bar } else { row.bar_at_256_bits };
-    let is_daachorse = matches!(peer, Peer::Daachorse | Peer::DaachorseChars);
     let (yardstick, note) = match row.memory {
-        Memory::TimesDaachorse(_) if !is_daachorse => {
+        Memory::TimesDaachorse(_) if peer != Peer::Daachorse => {
             (daachorse_build(bench, work)?, ", daachorse")
         }
         _ => (fastest, ""),

@@ -1,0 +1,37 @@
+//! A test hook with which the benchmark forces plans. The shipped library does not have it.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::automaton::trawl_automaton;
+use super::raw;
+use super::status::{guard, trawl_status};
+use crate::memory::Allowance;
+use crate::{Error, plan};
+
+/// Plans again, with the estimates for one method multiplied by `weight`. Methods are numbered in
+/// the order in which the planner considers them. Returns 1 if there is one of this number, else 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_weigh_method(
+    automaton: *mut trawl_automaton,
+    number: usize,
+    weight: f64,
+) -> trawl_status {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let automaton = unsafe { raw::exclusive(automaton)? };
+        let compiled = Arc::get_mut(&mut automaton.0.compiled)
+            .ok_or_else(|| Error::argument("a scanner shares the automaton"))?;
+        let considered = RefCell::new(Vec::new());
+        let bias = |method| {
+            let mut considered = considered.borrow_mut();
+            if !considered.contains(&method) {
+                considered.push(method);
+            }
+            if considered.get(number) == Some(&method) { weight } else { 1.0 }
+        };
+        let allowance = &mut Allowance::new(compiled.needles.options.memory_limit);
+        compiled.engines = plan::build_with(&compiled.needles, allowance, bias)?;
+        Ok((number < considered.borrow().len()).into())
+    })
+}
