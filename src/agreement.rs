@@ -5,6 +5,7 @@ mod edges;
 mod jobs;
 #[path = "../tests/support/mod.rs"]
 mod support;
+mod whole_words;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -53,6 +54,7 @@ fn first_engine(group: &Group) -> &'static str {
         Some(Filter::Sites(_)) => "sites",
         Some(Filter::Planes(_)) => "planes",
         Some(Filter::Seeds(_)) => "seeds",
+        Some(Filter::Deletions(_)) => "deletions",
         None if group.linear.has_dfa() => "DFA",
         None => "bit-parallel",
     }

@@ -17,6 +17,7 @@ pub enum Plan {
     /// The sliced table for needles with indels, and known sites for the others.
     SlicesAndSites,
     Planes,
+    Deletions,
     /// Favours the seeds of one shape, chosen by this number.
     Seeds(u64),
     /// Weighs every method at random, which splits sets in all kinds of ways.
@@ -33,6 +34,7 @@ fn bias(plan: Plan, method: Method) -> f64 {
         (Plan::Linear, Method::Dfa | Method::BitParallel) | (Plan::Planes, Method::Planes) => {
             FAVOURED
         }
+        (Plan::Deletions, Method::Deletions) => FAVOURED,
         (Plan::Seeds(seed), Method::Seeds(_)) if random(seed) < 0.1 => FAVOURED,
         (Plan::SlicesAndSites, Method::Slices | Method::Sites) => FAVOURED,
         (Plan::Shuffled(seed), _) => (-12.0 * random(seed)).exp2(),

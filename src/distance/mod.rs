@@ -5,9 +5,11 @@
 //! | --- | --- | --- |
 //! | Hamming distance | `mismatches` | `shift_add` |
 //! | edit distance, and swaps | `wavefront`; with exact parts, `band` | `myers` |
+//! | any of those, for short needles and few errors | `diagonals` | |
 //! | repeats that vary | `forms` | `reachable`, with no errors |
 
 mod band;
+pub mod diagonals;
 mod forms;
 mod masks;
 mod mismatches;

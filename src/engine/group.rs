@@ -1,5 +1,6 @@
 //! Needles that are searched together: by a filter while it pays, else by the linear engines.
 
+use super::deletions::Deletions;
 use super::linear::Linear;
 use super::planes::Planes;
 use super::seeds::Seeds;
@@ -22,6 +23,7 @@ pub enum Filter {
     Sites(Sites),
     Planes(Planes),
     Seeds(Seeds),
+    Deletions(Box<Deletions>),
 }
 
 impl Filter {
@@ -41,6 +43,7 @@ impl Filter {
             Self::Sites(sites) => sites.propose(job, &mut verifier),
             Self::Planes(planes) => planes.propose(job, bytes, &mut verifier),
             Self::Seeds(seeds) => seeds.propose(job, bytes, numbers, &mut verifier),
+            Self::Deletions(deletions) => deletions.propose(job, bytes, numbers, &mut verifier),
         };
         let spent = budget - verifier.budget;
         let outcome = proposed.and_then(|()| verifier.finish());
@@ -121,6 +124,7 @@ impl Group {
             Some(Filter::Sites(sites)) => sites.memory(),
             Some(Filter::Planes(planes)) => planes.memory(),
             Some(Filter::Seeds(seeds)) => seeds.memory(),
+            Some(Filter::Deletions(deletions)) => deletions.memory(),
             None => 0,
         };
         size_of::<Self>() + filter + self.linear.memory()

@@ -3,10 +3,11 @@
 //! Two *filters* propose places to a `verify` step: `planes` for a few needles, `seeds` for many.
 //! Two *linear* engines cannot be defeated by any text: `dfa` and `bit_parallel`. A `group` joins
 //! a filter to the linear engines that stand in for it, and its `scope` says where they look. None
-//! of them reads the options.
+//! of them reads the options. Whole words with errors have a filter of their own, `deletions`.
 
 mod bank;
 mod bit_parallel;
+pub mod deletions;
 mod dfa;
 mod extend;
 mod group;

@@ -35,6 +35,12 @@ impl<'a> Verifier<'a> {
         if self.budget < 0 { Err(Stop::Defeated) } else { Ok(()) }
     }
 
+    /// For a filter that verifies in a way of its own.
+    #[inline]
+    pub fn hits(&mut self) -> &mut Hits {
+        self.hits
+    }
+
     /// Starts to fetch needles that are about to be proposed.
     #[inline]
     pub fn prefetch(&self, ids: impl Iterator<Item = NeedleId>) {

@@ -6,6 +6,7 @@
 mod adapters;
 mod choice;
 mod costs;
+mod deletions;
 pub mod pigeonhole;
 mod planes;
 mod seeds;
@@ -29,6 +30,7 @@ use crate::textbook::Textbook;
 use crate::vector;
 use choice::Offer;
 use costs::NEVER;
+use deletions::DeletionChooser;
 use planes::PlaneChooser;
 use seeds::SeedChooser;
 use sites::SiteChooser;
@@ -44,6 +46,7 @@ pub enum Method {
     Sites,
     Planes,
     Seeds(Shape),
+    Deletions,
 }
 
 impl fmt::Display for Method {
@@ -53,6 +56,7 @@ impl fmt::Display for Method {
             Self::Sites => f.write_str("packed windows at known sites"),
             Self::Dfa => f.write_str("DFA"),
             Self::BitParallel => f.write_str("bit-parallel"),
+            Self::Deletions => f.write_str("deletions of whole words"),
             Self::Planes => f.write_str("bit planes"),
             Self::Seeds(shape) => {
                 write!(f, "seeds ({}-grams, stride {})", shape.gram, shape.stride)
@@ -84,6 +88,7 @@ pub fn build_with(
         sites: SiteChooser::new(needles, &model),
         speller: seeds::speller(needles, &model),
         planes: PlaneChooser::new(needles, &model, vector::width(level)),
+        deletions: DeletionChooser::new(needles, &model, allowance.left()),
         bias: &bias,
         spare_bytes: allowance.left(),
     };
@@ -109,6 +114,7 @@ struct Planner<'a> {
     sites: SiteChooser<'a>,
     speller: Speller<'a>,
     planes: PlaneChooser<'a>,
+    deletions: DeletionChooser<'a>,
     bias: &'a dyn Fn(Method) -> f64,
     spare_bytes: u64,
 }
@@ -121,7 +127,7 @@ impl Planner<'_> {
         groups: &mut Vec<Group>,
         allowance: &mut Allowance,
     ) -> Result<()> {
-        let (needles, mut filters) = (self.needles, vec![Method::Planes]);
+        let (needles, mut filters) = (self.needles, vec![Method::Planes, Method::Deletions]);
         filters.extend(self.speller.shapes().map(Method::Seeds));
         filters.extend([Method::Slices, Method::Sites]);
         // A needle that its tier's filter cannot take is planned again, without that filter.
@@ -186,6 +192,10 @@ impl Planner<'_> {
                 (0.0, each(&mut |t| if t.is_plain { NEVER } else { by_bits(t) }))
             }
             Method::Planes => (self.planes.fixed_cost(), each(&mut { by_planes })),
+            Method::Deletions => {
+                let fixed = self.deletions.fixed_cost(tiers.iter().map(|tier| tier.members[0]));
+                (fixed, each(&mut |t| t.total(|id| self.deletions.cost(id))))
+            }
             Method::Seeds(shape) => {
                 let mut chooser =
                     SeedChooser::new(self.model, &self.speller, shape, self.spare_bytes);
@@ -226,6 +236,12 @@ impl Planner<'_> {
                     allowance.push(refused, id)?;
                 }
                 Some(Filter::Planes(self.planes.build(members, allowance)?))
+            }
+            Method::Deletions => {
+                for id in members.extract_if(.., |&mut id| self.deletions.cost(id) == NEVER) {
+                    allowance.push(refused, id)?;
+                }
+                self.deletions.build(members, allowance)?.map(Filter::Deletions)
             }
             Method::Seeds(shape) => {
                 let mut chooser =

@@ -113,7 +113,7 @@ impl<'a> Judge<'a> {
     }
 
     #[inline]
-    fn is_delimiter(&self, index: usize) -> bool {
+    pub fn is_delimiter(&self, index: usize) -> bool {
         self.conditions.words.is_some()
             && !may_replace_at_edge(&self.needles.options, self.block.symbol(index))
     }

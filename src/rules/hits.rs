@@ -55,18 +55,20 @@ pub struct Hits {
     pub spans: HitList,
     /// With edit distance an engine knows only ends.
     pub ends: HitList,
+    /// Unless it looks only at whole words. Then it gives every span within the errors, in order.
+    pub alignments: HitList,
 }
 
 impl Hits {
     pub fn memory(&self) -> usize {
-        [&self.spans, &self.ends]
+        [&self.spans, &self.ends, &self.alignments]
             .map(|hits| bytes_of(&hits.list) + bytes_of(&hits.spare))
             .iter()
             .sum()
     }
 
     pub fn clear(&mut self, capacity: usize) {
-        for hits in [&mut self.spans, &mut self.ends] {
+        for hits in [&mut self.spans, &mut self.ends, &mut self.alignments] {
             hits.list.clear();
             hits.capacity = capacity;
         }

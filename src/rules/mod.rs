@@ -3,15 +3,16 @@
 //! | question | file |
 //! | --- | --- |
 //! | Does this span count? | `accept`, with `words` and `anchors` |
-//! | Which start and which ends does a site with insertions and deletions have? | `ends` |
+//! | Which start and which ends does a site with insertions and deletions have? | `ends`, with `alignments` |
 //! | Which of overlapping matches does the mode choose? | `select`, with `best` |
-//! | What may an engine leave out? | `pruning` |
+//! | What may an engine leave out? | `pruning`, `word_bytes` |
 //! | How far can a match or a rule reach? | `reach` |
 //!
 //! Engines and rules speak of a `block` of text and of the `hits` in it. Every `usize` and `u32`
 //! position in both is an index into the block's symbols.
 
 mod accept;
+mod alignments;
 mod anchors;
 mod best;
 mod block;
@@ -20,6 +21,7 @@ mod hits;
 mod pruning;
 mod reach;
 mod select;
+mod word_bytes;
 mod words;
 
 pub use anchors::AnchorBounds;
@@ -29,23 +31,26 @@ pub use hits::{Hit, HitList, Hits, Stop};
 pub use pruning::Pruning;
 pub use reach::{Margins, Reach, Zones};
 pub use select::Selector;
+pub use word_bytes::WordBytes;
 pub use words::may_replace_at_edge;
 
 use crate::distance::FormWalk;
 use crate::pattern::Needles;
 use accept::Judge;
+use alignments::AlignmentSorter;
 use ends::EndChooser;
 
 /// Takes the engines' hits through the rules that apply within a block, and keeps their buffers.
 #[derive(Default)]
 pub struct Referee {
+    alignments: AlignmentSorter,
     ends: EndChooser,
     walk: FormWalk,
 }
 
 impl Referee {
     pub fn memory(&self) -> usize {
-        self.ends.memory() + self.walk.memory()
+        self.alignments.memory() + self.ends.memory() + self.walk.memory()
     }
 
     /// Leaves in `hits.spans` the block's matches, in order. The mode is not yet applied.
@@ -57,6 +62,7 @@ impl Referee {
     ) -> Result<(), Stop> {
         let judge = &mut Judge::new(needles, block);
         judge.keep_valid_spans(&mut hits.spans.list, &mut self.walk)?;
+        self.alignments.hand_on(judge, hits)?;
         self.ends.turn_into_spans(judge, hits)
     }
 }

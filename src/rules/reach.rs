@@ -88,6 +88,17 @@ impl Reach {
             ..block.starts.end + self.ahead()
     }
 
+    /// How far apart a match and its rival can start, with so many errors.
+    pub fn most_drift(errors: usize) -> usize {
+        Self { len: 0, indels: errors }.behind()
+    }
+
+    /// The starts of the matches that start in the block, and of their rivals.
+    pub fn starts_in(&self, block: &Block) -> Range<usize> {
+        block.starts.start.saturating_sub(self.behind())
+            ..block.text.len().min(block.starts.end + self.behind())
+    }
+
     /// The symbols that those matches can cover.
     #[inline]
     pub fn symbols_in(&self, block: &Block) -> Range<usize> {

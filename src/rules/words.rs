@@ -82,11 +82,15 @@ impl WordRule {
 
     #[inline]
     fn splits(&self, before: Symbol, after: Symbol) -> bool {
-        let is_spaced_word = |symbol: Symbol| {
-            (symbol < 0x100 || !UNSPACED.iter().any(|script| script.contains(&symbol)))
-                && self.is_word(symbol)
-        };
-        is_spaced_word(before) && is_spaced_word(after) || after >= 0x100 && is_mark(after)
+        self.is_spaced_word(before) && self.is_spaced_word(after)
+            || after >= 0x100 && is_mark(after)
+    }
+
+    /// Under either rule, no match has an edge between two such symbols.
+    #[inline]
+    pub fn is_spaced_word(&self, symbol: Symbol) -> bool {
+        (symbol < 0x100 || !UNSPACED.iter().any(|script| script.contains(&symbol)))
+            && self.is_word(symbol)
     }
 }
 

@@ -90,7 +90,7 @@ impl BlockSearcher {
             return Ok(0);
         }
         compiled.engines.find_hits(needles, &block, &mut self.workspace, hits)?;
-        let count = hits.spans.list.len() + hits.ends.list.len();
+        let count = hits.spans.list.len() + hits.ends.list.len() + hits.alignments.list.len();
         if count > 0 {
             self.referee.decide(needles, &block, hits)?;
             memory::reserve(out, hits.spans.list.len())?;
