@@ -49,16 +49,18 @@ const CASES: &[Case] = &[
     ("gap-primers", 200_000, |n, _| (before_one_c(n, "A{20}.{0,4000}A{19}C"), 4001)),
     ("gap-eight", 200_000, |n, _| (before_one_c(n, &("A.{0,20}".repeat(8) + "C")), 161)),
     ("gap-no-start", 200_000, |n, _| gap_with_no_start(n)),
-    ("gap-hamming", 100_000, |n, _| gap_with_a_mismatch(n)),
+    ("gap-hamming", 10_000, |n, _| gap_with_a_mismatch(n)),
     ("gap-dense", 10_000, |n, _| (dense_gap(n), (2..=100).map(|len| n - len + 1).sum())),
     ("gap-longest", 20_000, |n, _| (dense_gap(n).with(LEFTMOST_LONGEST), n / 100)),
-    ("gap-best", 20_000, |n, _| (dense_gap(n).with(BEST), n / 100)),
-    ("best-nested", 4_000, |n, _| (nested(n).with(BEST), n / NESTED)),
+    ("gap-best", 5_000, |n, _| (dense_gap(n).with(BEST), n / 100)),
+    ("best-nested", 5_000, |n, _| (in_run(n, (1..=100).map(run), 0).with(BEST), n / 100)),
     ("best-equal", 1_000, |n, _| (equal(n).0.with(BEST), n / 20)),
     ("best-tandem", 500_000, |n, _| (tandem(n).0.with(BEST), n / 40)),
     ("best-one-letter-edit", 96_000, |n, _| (in_run(n, [run(24)], 3).with(BEST), n / 24)),
     ("best-staircase", 1_000_000, staircase),
     ("bytes-staircase", 200_000, |n, g| byte_by_byte(staircase(n, g))),
+    ("words-shared-keys", 20_000, shared_keys),
+    ("words-one-letter", 100_000, |n, _| one_letter_words(n)),
     ("record-best", 4_000, |n, _| (nested(n).fed(Feed::BestTwo(n)), 1)),
     ("record-count", 1_000, |n, _| counted_as_one_record(equal(n))),
 ];
@@ -204,6 +206,24 @@ fn staircase(n: usize, generator: &mut Generator) -> Counted {
     chain.push(b'-');
     let chains = n / chain.len();
     (Workload::new(chain.repeat(chains), &steps, 0).with(BEST), chains * steps.len() / 2)
+}
+
+/// 2,000 words in 40 families that share their first 12 letters. No word of the text comes twice,
+/// and each belongs to a family, but only the last matches.
+fn shared_keys(n: usize, generator: &mut Generator) -> Counted {
+    let families = others(generator, 40, 12);
+    let mut member = |number: usize, letters| [&families[number % 40][..], &generator.letters(letters, 12)].concat();
+    let words = Patterns::from_iter((0..2000).map(|number| member(number, b"abcdefghijklm")));
+    let mut text = Patterns::from_iter((0..n / 25).map(|number| member(number, b"CGT")));
+    text.push(words[0].clone());
+    (Workload::new(text.join(&b' '), words, 2).with(WHOLE_WORDS), 1)
+}
+
+/// A word starts or ends at every place, and each phrase ends at every word that it has room for.
+fn one_letter_words(n: usize) -> Counted {
+    let phrases = (5..15).map(|words| cycle(b"a ", 2 * words - 1));
+    let work = Workload::new(cycle(b"a ", n), phrases, 1).with(WHOLE_WORDS);
+    (work, (5..15).map(|words| n / 2 + 1 - words).sum())
 }
 
 fn counted_as_one_record((work, matches): Counted) -> Counted {
