@@ -215,7 +215,9 @@ impl<S: Simd> Search<'_, '_, S> {
             }
             for bit in set_bits(is_new) {
                 (numbers[kept], starts[kept]) = (numbers[first + bit], starts[first + bit]);
+                // A word may reach into the cache line in which the next one starts.
                 vector::prefetch(&self.engine.words, numbers[kept] as usize);
+                vector::prefetch(&self.engine.words, numbers[kept] as usize + 1);
                 kept += 1;
             }
         }
