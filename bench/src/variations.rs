@@ -141,6 +141,15 @@ pub fn pam_in_front(work: Workload, generator: &mut Generator) -> Workload {
     work.respelled(|_| guides.next().unwrap_or_default())
 }
 
+/// Keeps so many patterns, with their errors.
+pub fn fewer_patterns(mut work: Workload, generator: &mut Generator, count: usize) -> Workload {
+    let groups = std::mem::take(&mut work.groups);
+    let all =
+        groups.iter().flat_map(|group| group.patterns().map(|pattern| (pattern, group.errors)));
+    let kept = generator.sample(all, count).into_iter();
+    kept.fold(work, |work, (pattern, errors)| work.and([pattern], errors))
+}
+
 /// Each word gets one of 500 first names. One name in ten is two words of the text instead.
 pub fn names_of_two_words(work: Workload, generator: &mut Generator) -> Workload {
     let first_names = generator.sample(generator.texts.words(3), 500);

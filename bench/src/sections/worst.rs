@@ -49,11 +49,11 @@ const CASES: &[Case] = &[
     ("gap-primers", 200_000, |n, _| (before_one_c(n, "A{20}.{0,4000}A{19}C"), 4001)),
     ("gap-eight", 200_000, |n, _| (before_one_c(n, &("A.{0,20}".repeat(8) + "C")), 161)),
     ("gap-no-start", 200_000, |n, _| gap_with_no_start(n)),
-    ("gap-hamming", 10_000, |n, _| gap_with_a_mismatch(n)),
+    ("gap-hamming", 4_000, |n, _| gap_with_a_mismatch(n)),
     ("gap-dense", 10_000, |n, _| (dense_gap(n), (2..=100).map(|len| n - len + 1).sum())),
     ("gap-longest", 20_000, |n, _| (dense_gap(n).with(LEFTMOST_LONGEST), n / 100)),
-    ("gap-best", 5_000, |n, _| (dense_gap(n).with(BEST), n / 100)),
-    ("best-nested", 5_000, |n, _| (in_run(n, (1..=100).map(run), 0).with(BEST), n / 100)),
+    ("gap-best", 3_000, |n, _| (dense_gap(n).with(BEST), n / 100)),
+    ("best-nested", 3_000, |n, _| (in_run(n, (1..=100).map(run), 0).with(BEST), n / 100)),
     ("best-equal", 1_000, |n, _| (equal(n).0.with(BEST), n / 20)),
     ("best-tandem", 500_000, |n, _| (tandem(n).0.with(BEST), n / 40)),
     ("best-one-letter-edit", 96_000, |n, _| (in_run(n, [run(24)], 3).with(BEST), n / 24)),
@@ -212,7 +212,9 @@ fn staircase(n: usize, generator: &mut Generator) -> Counted {
 /// and each belongs to a family, but only the last matches.
 fn shared_keys(n: usize, generator: &mut Generator) -> Counted {
     let families = others(generator, 40, 12);
-    let mut member = |number: usize, letters| [&families[number % 40][..], &generator.letters(letters, 12)].concat();
+    let mut member = |number: usize, letters| {
+        [&families[number % 40][..], &generator.letters(letters, 12)].concat()
+    };
     let words = Patterns::from_iter((0..2000).map(|number| member(number, b"abcdefghijklm")));
     let mut text = Patterns::from_iter((0..n / 25).map(|number| member(number, b"CGT")));
     text.push(words[0].clone());

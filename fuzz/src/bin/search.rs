@@ -68,6 +68,7 @@ fn check(input: &mut Unstructured) -> Result<()> {
         Plan::Textbook,
         Plan::Linear,
         Plan::Planes,
+        Plan::Deletions,
         Plan::Seeds(seed),
         Plan::Shuffled(seed),
     ];

@@ -40,14 +40,15 @@ fn tag(hash: u32) -> u32 {
     (hash ^ hash >> 10) & ((1 << TAG_BITS) - 1)
 }
 
-/// Visits each word's number with the hash of each of its keys.
+/// Visits each word's number with the hash of each of its keys. The last word comes first, so
+/// that a bucket lists its words in order, and their hits need little sorting.
 fn for_each_entry(words: &[Word], mut visit: impl FnMut(u32, u32)) {
     let (level, mut hashes) = (Level::new(), [0; MOST_WRITTEN]);
-    for (number, word) in (0..).zip(words) {
+    for (number, word) in words.iter().enumerate().rev() {
         let head = Head::new(&word.letters, word.len.into());
         let count = dispatch!(level, simd => head.hash_keys(simd, word.errors.into(), &mut hashes));
         hashes[..count].sort_unstable();
-        hashes[..count].chunk_by(u32::eq).for_each(|equal| visit(number, equal[0]));
+        hashes[..count].chunk_by(u32::eq).for_each(|equal| visit(number as u32, equal[0]));
     }
 }
 

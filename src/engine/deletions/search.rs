@@ -44,8 +44,7 @@ struct Search<'a, 'v, S> {
     hashes: Batch<'a>,
     /// The places in the index of the entries that have a span's key.
     entries: Batch<'a>,
-    /// For the words of the sieve, and then for the tags that agree.
-    results: &'a mut Numbers,
+    sieve_words: &'a mut Numbers,
     passed: &'a mut Numbers,
     /// The latest candidates by word, since a word shares many keys with its match.
     recent: [u64; RECENT_SLOTS],
@@ -62,7 +61,7 @@ impl Deletions {
     ) -> Result<(), Stop> {
         let Some(most_tolerant) = self.words.get(self.most_tolerant) else { return Ok(()) };
         let starts = Reach::of(needles, most_tolerant.needle).starts_in(block);
-        let [hashes, hash_starts, entries, entry_starts, results, passed] =
+        let [hashes, hash_starts, entries, entry_starts, sieve_words, passed] =
             memory::aligned(numbers, 6 * ROOM)?.as_chunks_mut().0
         else {
             unreachable!("there is room for six")
@@ -76,7 +75,7 @@ impl Deletions {
                 verifier: &mut *verifier,
                 hashes: Batch { numbers: hashes, starts: hash_starts, len: 0 },
                 entries: Batch { numbers: entries, starts: entry_starts, len: 0 },
-                results,
+                sieve_words,
                 passed,
                 recent: [u64::MAX; RECENT_SLOTS],
             };
@@ -141,6 +140,7 @@ impl<S: Simd> Search<'_, '_, S> {
         Ok(())
     }
 
+    /// Not inlined, since it runs once in a batch. So it must ask for the wide vectors anew.
     #[inline(never)]
     fn look_up(&mut self) -> Result<(), Stop> {
         self.simd.vectorize(
@@ -154,20 +154,19 @@ impl<S: Simd> Search<'_, '_, S> {
         let (simd, index) = (self.simd, &self.engine.index);
         let count = std::mem::take(&mut self.hashes.len);
         self.verifier.charge(KEY_COST * count)?;
-        let passing = index.sift(simd, self.hashes.numbers, count, self.results, self.passed);
-        let passed = || self.passed[..passing].iter().map(|&key| self.hashes.numbers[key as usize]);
-        passed().for_each(|hash| index.prefetch_bucket(hash));
-        passed().for_each(|hash| index.prefetch_entries(hash));
-        // Few buckets are longer than one comparison, so the first is made for all of them at once.
-        for (tagged, hash) in self.results.iter_mut().zip(passed()) {
-            *tagged = index.tagged(simd, index.bucket(hash), hash) as u32;
+        let passing = index.sift(simd, self.hashes.numbers, count, self.sieve_words, self.passed);
+        let Batch { numbers: hashes, starts, .. } = &mut self.hashes;
+        for (kept, &key) in self.passed[..passing].iter().enumerate() {
+            (hashes[kept], starts[kept]) = (hashes[key as usize], starts[key as usize]);
+            index.prefetch_bucket(hashes[kept]);
         }
-        for number in 0..passing {
-            let key = self.passed[number] as usize;
+        hashes[..passing].iter().for_each(|&hash| index.prefetch_entries(hash));
+        for key in 0..passing {
             let (hash, start) = (self.hashes.numbers[key], self.hashes.starts[key]);
-            let (mut places, mut tagged) = (index.bucket(hash), self.results[number].into());
+            let mut places = index.bucket(hash);
             loop {
                 let Batch { numbers, starts, len } = &mut self.entries;
+                let tagged = index.tagged(simd, places.clone(), hash);
                 starts[*len..][..COMPARED].fill(start);
                 *len += vector::list_bits(tagged, places.start, &mut numbers[*len..]);
                 if *len >= BATCH {
@@ -177,7 +176,6 @@ impl<S: Simd> Search<'_, '_, S> {
                 if places.is_empty() {
                     break;
                 }
-                tagged = index.tagged(simd, places.clone(), hash);
                 self.verifier.charge(ENTRY_COST)?;
             }
         }
