@@ -3,20 +3,25 @@
 //! A match is chosen unless a better one that overlaps it is. That one may start later, and depend
 //! on a later one in turn, so matches wait here until nothing that is still to come can bear on them.
 
-use std::cmp::Reverse;
-
 use crate::error::OutOfMemory;
 use crate::memory::{self, bytes_of};
 use crate::pattern::Needles;
 use crate::report::{Match, Place};
 
-/// A match's place in the best order, where the least comes first. Its score is its pattern's
-/// length less its distance.
+/// A match's place in the best order, where the least comes first. That is the highest score,
+/// which is the pattern's length less the distance; then the least distance, the first start, the
+/// longest span, and the first pattern and strand.
 #[inline]
-pub fn best_order(needles: &Needles, m: &Match) -> impl Ord + use<> {
-    let score = needles.length(m.pattern) - usize::from(m.distance);
-    (Reverse(score), m.distance, m.start, Reverse(m.end), m.pattern, m.strand)
+pub fn best_order(needles: &Needles, m: &Match) -> (u128, u64) {
+    let score = (needles.length(m.pattern) - usize::from(m.distance)) as u32;
+    // Packed, since sorting compares them often. A match is shorter than 2^32 bytes.
+    let (quality, len) = (u64::from(!score) << 16 | u64::from(m.distance), (m.end - m.start) as u32);
+    let needle = m.pattern << 1 | u32::from(m.strand);
+    (u128::from(quality) << 64 | u128::from(m.start), u64::from(!len) << 32 | u64::from(needle))
 }
+
+/// A match's place in the best order, and its index in its cluster.
+type Ranked = (u128, u64, usize);
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Fate {
@@ -34,7 +39,7 @@ pub struct BestChooser {
     last_choice: (usize, Place),
     furthest_end: Place,
     fates: Vec<Fate>,
-    order: Vec<usize>,
+    order: Vec<Ranked>,
 }
 
 impl BestChooser {
@@ -110,15 +115,22 @@ fn decide(
     cluster: &[Match],
     reached: Place,
     fates: &mut [Fate],
-    order: &mut [usize],
+    order: &mut [Ranked],
 ) {
     fates.fill(Fate::Open);
-    order.iter_mut().enumerate().for_each(|(index, slot)| *slot = index);
-    order.sort_unstable_by_key(|&index| best_order(needles, &cluster[index]));
+    if let [only] = cluster {
+        fates[0] = if only.end_place() > reached { Fate::Open } else { Fate::Chosen };
+        return;
+    }
+    for (index, (slot, found)) in order.iter_mut().zip(cluster).enumerate() {
+        let (first, then) = best_order(needles, found);
+        *slot = (first, then, index);
+    }
+    order.sort_unstable();
     let longest = cluster.iter().map(|found| found.end - found.start).max().unwrap_or(0);
     // What lies from here on may yet go to a match that is to come, or to a better open one.
     let mut in_doubt = reached;
-    for &index in &*order {
+    for &(_, _, index) in &*order {
         let found = cluster[index];
         if fates[index] == Fate::Dropped {
             continue;
