@@ -32,6 +32,7 @@ pub struct SiteChooser<'a> {
     needles: &'a Needles,
     model: &'a TextModel,
     packable: ByteSet,
+    is_all_packable: bool,
 }
 
 impl<'a> SiteChooser<'a> {
@@ -40,7 +41,8 @@ impl<'a> SiteChooser<'a> {
         let packable = ByteSet::of(|code| {
             is_possible && has_one_digit(needles.alphabet.classes[usize::from(code)])
         });
-        Self { needles, model, packable }
+        let is_all_packable = needles.alphabet.used_codes().all(|code| packable.contains(code));
+        Self { needles, model, packable, is_all_packable }
     }
 
     /// A needle's code so far in from its edge.
@@ -61,7 +63,10 @@ impl<'a> SiteChooser<'a> {
         let code = |depth| self.code(id, is_from_end, depth);
         let gate = Vec::from_iter((0..head.max(tail).min(LONGEST_GATE)).map(code));
         let inward = (gate.len()..needles.codes(id).len()).take(DEEPEST);
-        let room = inward.take_while(|&depth| self.packable.contains(code(depth))).count();
+        let room = match self.is_all_packable {
+            true => inward.len(),
+            false => inward.take_while(|&depth| self.packable.contains(code(depth))).count(),
+        };
         let is_possible = (is_anchored || !gate.is_empty()) && errors < room.min(REST);
         is_possible.then_some((Family { is_from_end, is_anchored, gate, errors }, room))
     }

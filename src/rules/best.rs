@@ -15,7 +15,8 @@ use crate::report::{Match, Place};
 pub fn best_order(needles: &Needles, m: &Match) -> (u128, u64) {
     let score = (needles.length(m.pattern) - usize::from(m.distance)) as u32;
     // Packed, since sorting compares them often. A match is shorter than 2^32 bytes.
-    let (quality, len) = (u64::from(!score) << 16 | u64::from(m.distance), (m.end - m.start) as u32);
+    let (quality, len) =
+        (u64::from(!score) << 16 | u64::from(m.distance), (m.end - m.start) as u32);
     let needle = m.pattern << 1 | u32::from(m.strand);
     (u128::from(quality) << 64 | u128::from(m.start), u64::from(!len) << 32 | u64::from(needle))
 }

@@ -3,14 +3,15 @@
 
 use fearless_simd::{prelude::*, u8x16, u8x32};
 
-use super::table::{COMPARED, Layout, Packed, REST, Regular, Table};
+use super::table::{COMPARED, ISOLATED, Index, Layout, Packed, REST, Regular, Table, mismatches};
 use crate::engine::Job;
 use crate::engine::verify::Verifier;
 use crate::pattern::NeedleId;
 use crate::rules::Stop;
 use crate::vector;
 
-const SITES_AT_ONCE: usize = 256;
+/// Few enough that the hits of the later keys are almost in order.
+const SITES_AT_ONCE: usize = 64;
 /// So many sites after the one at hand have their buckets on the way.
 const FETCHED_AHEAD: usize = 8;
 const NEAR_AT_ONCE: usize = 256;
@@ -27,8 +28,8 @@ struct Site {
 #[derive(Clone, Copy, Default)]
 struct Near {
     id: NeedleId,
-    site: u16,
-    distance: u16,
+    site: u8,
+    distance: u8,
 }
 
 struct Batch<'a, 'b> {
@@ -96,9 +97,7 @@ impl Batch<'_, '_> {
         let expected = u8x32::block_splat(u8x16::from_slice(simd, &by_nibble));
         let is_regular = expected.swizzle_dyn_within_blocks(bytes & 15).simd_eq(bytes | case_bit);
         let is_conclusive = self.table.is_whole & (!is_regular.to_bitmask() as u32 & within == 0);
-        for (number, index) in indexes.iter().enumerate() {
-            vector::prefetch(&index.buckets, window.key(number, layout.key));
-        }
+        vector::prefetch(&indexes[0].buckets, window.key(0, layout.key));
         self.sites[self.site_count] = Site { edge, window, is_conclusive };
         self.site_count += 1;
         if self.site_count == SITES_AT_ONCE {
@@ -112,54 +111,62 @@ impl Batch<'_, '_> {
 
     #[inline(always)]
     fn look_up<S: Simd>(&mut self, simd: S) -> Result<(), Stop> {
-        let (Table { layout, indexes, .. }, count) =
-            (self.table, std::mem::take(&mut self.site_count));
-        self.sites[..count.min(FETCHED_AHEAD)].iter().for_each(|site| self.prefetch(site));
-        let mut compared = 0;
-        for site in 0..count {
-            if site + FETCHED_AHEAD < count {
-                self.prefetch(&self.sites[site + FETCHED_AHEAD]);
+        let Table { layout, indexes, .. } = self.table;
+        // The sites that may have needles which are not yet found.
+        let mut open: [u8; SITES_AT_ONCE] = std::array::from_fn(|site| site as u8);
+        let mut count = std::mem::take(&mut self.site_count);
+        for (number, index) in indexes.iter().enumerate() {
+            let mut buckets = [(0, 0); SITES_AT_ONCE + FETCHED_AHEAD];
+            for (slot, &site) in buckets.iter_mut().zip(&open[..count]) {
+                let bucket =
+                    index.bucket(self.sites[usize::from(site)].window.key(number, layout.key));
+                *slot = (bucket.start as u32, bucket.len() as u32);
             }
-            let window = self.sites[site].window;
-            for (number, index) in indexes.iter().enumerate() {
-                let (bucket, rest) =
-                    (index.bucket(window.key(number, layout.key)), window.rest(number, layout.key));
-                compared += COMPARED + bucket.len();
-                let mut first = bucket.start;
-                loop {
-                    let entries = &index.entries[first..first + COMPARED];
-                    let within = !(u64::MAX << (bucket.end - first).min(COMPARED));
-                    let near = within_errors(simd, entries, rest, number, layout) & within;
-                    for lane in vector::set_bits(near) {
-                        let unequal = entries[lane] ^ rest;
-                        let distance = ((unequal | unequal >> REST) as u16).count_ones() as u16;
-                        let id = index.entries[first + lane + bucket.len()];
-                        self.near[self.near_count] = Near { id, site: site as u16, distance };
-                        self.near_count += 1;
-                    }
-                    if self.near_count >= NEAR_AT_ONCE {
-                        self.report()?;
-                    }
-                    first += COMPARED;
-                    if first >= bucket.end {
-                        break;
-                    }
-                }
+            buckets[..FETCHED_AHEAD].iter().for_each(|&bucket| prefetch(index, bucket));
+            let mut compared = 0;
+            for turn in 0..std::mem::take(&mut count) {
+                prefetch(index, buckets[turn + FETCHED_AHEAD]);
+                let (site, (first, len)) = (open[turn], buckets[turn]);
+                let entries = &index.entries[first as usize..];
+                let is_settled = self.compare(simd, site, number, entries, len as usize)?;
+                open[count] = site;
+                (count, compared) =
+                    (count + usize::from(!is_settled), compared + len as usize + COMPARED);
             }
+            self.verifier.charge(compared / 4)?;
         }
-        self.verifier.charge(compared / 4)?;
         self.report()
     }
 
+    /// Holds a site against a bucket of `len` needles. Returns whether no other needle can be near it.
     #[inline(always)]
-    fn prefetch(&self, site: &Site) {
-        for (number, index) in self.table.indexes.iter().enumerate() {
-            let bucket = index.bucket(site.window.key(number, self.table.layout.key));
-            vector::prefetch(&index.entries, bucket.start);
-            vector::prefetch(&index.entries, bucket.start + COMPARED - 1);
-            // Most needles are found by their first key.
-            if number == 0 {
-                vector::prefetch(&index.entries, bucket.start + 2 * bucket.len());
+    fn compare<S: Simd>(
+        &mut self,
+        simd: S,
+        site: u8,
+        key: usize,
+        bucket: &[u32],
+        len: usize,
+    ) -> Result<bool, Stop> {
+        let layout = &self.table.layout;
+        let rest = self.sites[usize::from(site)].window.rest(key, layout.key);
+        let (mut first, mut is_settled) = (0, false);
+        loop {
+            let (entries, within) = (&bucket[first..][..COMPARED], (len - first).min(COMPARED));
+            let near = within_errors(simd, entries, rest, key, layout) & !(u64::MAX << within);
+            for lane in vector::set_bits(near) {
+                let (distance, id) = (mismatches(entries[lane], rest), bucket[len + first + lane]);
+                is_settled |= (distance == 0) & (id & ISOLATED != 0);
+                self.near[self.near_count] =
+                    Near { id: id & !ISOLATED, site, distance: distance as u8 };
+                self.near_count += 1;
+            }
+            if self.near_count >= NEAR_AT_ONCE {
+                self.report()?;
+            }
+            first += COMPARED;
+            if first >= len {
+                return Ok(is_settled);
             }
         }
     }
@@ -183,6 +190,13 @@ impl Batch<'_, '_> {
             }
         }
         Ok(())
+    }
+}
+
+#[inline(always)]
+fn prefetch(index: &Index, (first, len): (u32, u32)) {
+    for entry in [0, COMPARED - 1, 2 * len as usize] {
+        vector::prefetch(&index.entries, first as usize + entry);
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
-use crate::pattern::{ByteSet, NeedleId, Needles};
+use crate::pattern::{ByteSet, MAX_NEEDLES, NeedleId, Needles};
 use crate::vector::WIDEST;
 
 /// The positions of a window outside one key.
@@ -13,6 +13,13 @@ pub const LONGEST_KEY: usize = 11;
 pub const LONGEST_GATE: usize = 8;
 /// Entries are compared so many at a time.
 pub const COMPARED: usize = WIDEST / size_of::<u32>();
+
+/// Marks a needle whose window is more than the errors away from all with another first key. A site
+/// that equals it needs no other key, and most reads of a barcode do.
+pub const ISOLATED: u32 = 1 << 31;
+const _: () = assert!(MAX_NEEDLES <= ISOLATED as usize);
+/// The needles of a larger bucket are not compared with each other, and so are not isolated.
+const LARGEST_COMPARED: usize = 128;
 
 /// Where the needles lie, and which of their positions are packed. Distances are counted inward from
 /// the needles' *edge*, which is their start or their end.
@@ -67,6 +74,12 @@ impl Packed {
         let part = |bits: u32| bits & before | bits >> len & !before;
         part(self.0) | part(self.1) << REST
     }
+}
+
+/// Between two rests.
+#[inline(always)]
+pub fn mismatches(a: u32, b: u32) -> u32 {
+    (((a ^ b) | (a ^ b) >> REST) as u16).count_ones()
 }
 
 /// Letters that a position of a window accepts whenever their digits agree. A byte is one where,
@@ -131,7 +144,8 @@ impl Table {
             })
         }));
         let indexes = (0..=errors).map(|number| Index::new(&windows, ids, number, key, allowance));
-        let indexes = indexes.collect::<Result<_>>()?;
+        let mut indexes: Vec<Index> = indexes.collect::<Result<_>>()?;
+        mark_isolated(needles, &layout, &mut indexes, allowance)?;
         let used = Vec::from_iter(alphabet.used_codes().filter(|&code| is_used[usize::from(code)]));
         let regular = Regular::of(|byte| {
             let has_digit =
@@ -150,6 +164,36 @@ impl Table {
         };
         self.indexes.iter().map(of_index).sum()
     }
+}
+
+fn mark_isolated(
+    needles: &Needles,
+    layout: &Layout,
+    indexes: &mut [Index],
+    allowance: &mut Allowance,
+) -> Result<()> {
+    let (mut has_neighbour, keys) =
+        (allowance.filled(needles.ids().len(), false)?, 1 << (2 * layout.key));
+    for index in &indexes[1..] {
+        for bucket in (0..keys).map(|key| index.bucket(key)) {
+            let (rests, ids) = (&index.entries[bucket.clone()], &index.entries[bucket.end..]);
+            for (&rest, &id) in rests.iter().zip(ids) {
+                let near = rests
+                    .iter()
+                    .filter(|&&other| mismatches(rest, other) as usize <= layout.errors);
+                if rests.len() > LARGEST_COMPARED || near.count() > 1 {
+                    has_neighbour[id as usize] = true;
+                }
+            }
+        }
+    }
+    for key in 0..keys {
+        let bucket = indexes[0].bucket(key);
+        for id in &mut indexes[0].entries[bucket.end..][..bucket.len()] {
+            *id |= if has_neighbour[*id as usize] { 0 } else { ISOLATED };
+        }
+    }
+    Ok(())
 }
 
 impl Index {
