@@ -123,12 +123,15 @@ impl Alignment {
         {
             return Err(misfit());
         }
-        let (operations, optional_counts) = match needles.varying(id) {
-            Some(varying) => along_best_form(needles, varying, &symbols, distance)?.unzip(),
-            None => (along_needle(needles, id, &symbols, distance)?, None),
+        let alignment = match needles.varying(id) {
+            Some(varying) => along_best_form(needles, id, varying, &symbols, distance)?,
+            None => along_needle(needles, id, &symbols, distance)?.map(|operations| Self {
+                id,
+                operations,
+                optional_counts: Vec::new(),
+            }),
         };
-        let optional_counts = optional_counts.unwrap_or_default();
-        Ok(Self { id, operations: operations.ok_or_else(misfit)?, optional_counts })
+        alignment.ok_or_else(misfit)
     }
 }
 
@@ -136,13 +139,14 @@ fn compared(accepts: bool) -> u8 {
     if accepts { b'=' } else { b'X' }
 }
 
-/// The operations and the optional counts, if the least distance is this one.
+/// `None` unless the least distance is this one.
 fn along_best_form(
     needles: &Needles,
+    id: NeedleId,
     varying: &Varying,
     symbols: &[Symbol],
     distance: usize,
-) -> Result<Option<(Vec<u8>, Vec<usize>)>, OutOfMemory> {
+) -> Result<Option<Alignment>, OutOfMemory> {
     let (len, mut walk) = (symbols.len(), FormWalk::traced());
     let accepts = |slot: Slot, at: usize| needles.accepts(needles.slot_position(slot), symbols[at]);
     walk.walk(&varying.repeats, len, distance, |slot, at| {
@@ -163,7 +167,7 @@ fn along_best_form(
         }
     }
     optional_counts.reverse();
-    Ok(Some((operations, optional_counts)))
+    Ok(Some(Alignment { id, operations, optional_counts }))
 }
 
 /// The operations, if the least distance is this one.

@@ -1,5 +1,7 @@
 //! The classes of motifs, as sets of identities.
 
+use std::ops::Range;
+
 use super::Symbol;
 use crate::error::{OutOfMemory, Result};
 use crate::memory::{self, Allowance, bytes_of};
@@ -8,8 +10,15 @@ use crate::options::Options;
 /// The first and the last symbol of a range.
 pub type Members = (Symbol, Symbol);
 
-/// No symbol from here on has another for its identity.
-const CHANGEABLE: Symbol = 0x3_0000;
+/// Outside these ranges every symbol is its own identity, as a test below checks.
+const CHANGEABLE: [Range<Symbol>; 6] = [
+    0..0x2E00,
+    0xA640..0xAC00,
+    0xF900..0x1_1900,
+    0x1_6E40..0x1_6E80,
+    0x1_E900..0x1_E950,
+    0x2_F800..0x2_FA20,
+];
 /// A range shorter than this is walked, which spares listing all the symbols that change.
 const SHORT_RANGE: Symbol = 512;
 
@@ -84,7 +93,9 @@ impl Changes {
         }
         let listed = match &mut self.listed {
             Some(listed) => listed,
-            none => none.insert(memory::collect((0..CHANGEABLE).filter_map(change))?),
+            none => {
+                none.insert(memory::collect(CHANGEABLE.into_iter().flatten().filter_map(change))?)
+            }
         };
         let within = listed.iter().filter(|(symbol, _)| (first..=last).contains(symbol));
         within.copied().try_for_each(|(symbol, identity)| visit(symbol, identity))
@@ -92,12 +103,15 @@ impl Changes {
 }
 
 #[test]
-fn an_identity_is_its_own_and_late_symbols_do_not_change() {
+fn an_identity_is_its_own_and_only_changeable_symbols_change() {
     for (ignore_case, ignore_accents) in [(true, false), (false, true), (true, true)] {
         let options = Options { utf8: true, ignore_case, ignore_accents, ..Options::default() };
         for symbol in 0..=char::MAX as Symbol {
             let identity = options.identity(symbol);
-            assert!(identity == symbol || symbol < CHANGEABLE, "{symbol:X}");
+            assert!(
+                identity == symbol || CHANGEABLE.iter().any(|range| range.contains(&symbol)),
+                "{symbol:X}"
+            );
             assert!(identity == symbol || options.identity(identity) == identity, "{symbol:X}");
         }
     }

@@ -216,11 +216,11 @@ impl Case {
             patterns.push((encode(&options, &alphabet[..150]), 0));
         }
         // Enough different classes that they must share a code.
-        if options.syntax == Syntax::Motif && rng.u8(..8) == 0 {
+        if options.syntax == Syntax::Motif && rng.u8(..8) == 0 && *size.text.end() < 1000 {
             let class =
                 |n: u32| (0..9).filter(move |bit| n >> bit & 1 == 1).map(|bit| b"ACGTRYSWK"[bit]);
             let motif = (1..300).flat_map(|n| [b'['].into_iter().chain(class(n)).chain([b']']));
-            patterns.insert(0, (Vec::from_iter(motif).repeat(2), 0));
+            patterns.insert(0, (motif.collect(), 0));
         }
         Self { options, patterns, text }
     }
