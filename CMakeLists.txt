@@ -2,9 +2,15 @@
 cmake_minimum_required(VERSION 3.16...3.31)
 project(trawl LANGUAGES C)
 
-find_program(TRAWL_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
+# The Cargo that the user would run comes first. Rustup's folders serve where it is not on the PATH.
+find_program(TRAWL_CARGO cargo PATHS ENV PATH NO_DEFAULT_PATH)
+if(IS_ABSOLUTE "$ENV{CARGO_HOME}")
+  find_program(TRAWL_CARGO cargo PATHS "$ENV{CARGO_HOME}/bin" NO_DEFAULT_PATH)
+endif()
+find_program(TRAWL_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin")
 get_filename_component(rust_dir "${TRAWL_CARGO}" DIRECTORY)
-find_program(TRAWL_RUSTC rustc HINTS "${rust_dir}")
+find_program(TRAWL_RUSTC rustc PATHS "${rust_dir}" NO_DEFAULT_PATH)
+find_program(TRAWL_RUSTC rustc)
 if(NOT TRAWL_CARGO OR NOT TRAWL_RUSTC)
   message(FATAL_ERROR "Building libtrawl needs cargo and rustc: install Rust, or unpack an archive "
     "from `make dist` and use find_package(trawl)")
@@ -33,7 +39,8 @@ _trawl_import("${PROJECT_SOURCE_DIR}/include" "${release}" "${release}" "${nativ
 
 # Always run, since Cargo knows what is out of date; always optimised, since nothing else is usable.
 add_custom_target(trawl_cargo ALL
-  COMMAND "${TRAWL_CARGO}" build --release --lib --locked --target-dir "${target_dir}"
+  COMMAND "${CMAKE_COMMAND}" -E env "RUSTC=${TRAWL_RUSTC}"
+    "${TRAWL_CARGO}" build --release --lib --locked --target-dir "${target_dir}"
   BYPRODUCTS ${_trawl_files}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" USES_TERMINAL VERBATIM)
 add_dependencies(trawl::trawl trawl_cargo)

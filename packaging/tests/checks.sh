@@ -183,6 +183,17 @@ test_library_holds_none_of_the_commands_crates() {
   [[ -z $(comm -12 linked commands) ]]
 }
 
+test_cmake_takes_the_users_cargo() {
+  mkdir own other
+  ln -s "$(command -v cargo)" "$(command -v rustc)" own
+  mkdir other/bin
+  ln -s /bin/false other/bin/cargo
+  ln -s /bin/false other/bin/rustc
+  PATH=$PWD/own:$PATH cmake -S "$TRAWL" -B build -DCMAKE_PREFIX_PATH="$PWD/other"
+  grep -Fx "TRAWL_CARGO:FILEPATH=$PWD/own/cargo" build/CMakeCache.txt
+  grep -Fx "TRAWL_RUSTC:FILEPATH=$PWD/own/rustc" build/CMakeCache.txt
+}
+
 # Only the names can be checked here, so empty files stand in for what Cargo builds there.
 test_names_on_macos_and_windows() {
   cp -R "$TRAWL"/{Makefile,Cargo.toml,include,packaging} .

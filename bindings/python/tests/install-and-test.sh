@@ -14,6 +14,8 @@ cd "$work"
 export TMPDIR="$work" PYTHONPYCACHEPREFIX="$work/bytecode" PIP_DISABLE_PIP_VERSION_CHECK=1
 # Both builds are of copies, which share the compiled dependencies but not the checkout's library.
 export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$root/target}/python"
+# They show that the package works, not how fast, so they skip the optimiser.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
 # The archive's files have a fixed, old date, so Cargo would take an earlier library for up to date.
 "${CARGO:-cargo}" clean --quiet --release --package libtrawl --manifest-path "$root/Cargo.toml"
 
@@ -47,8 +49,6 @@ from_git() {
     git -C repository --work-tree="$root" add --all
     git -C repository -c user.name=test -c user.email=test@invalid -c commit.gpgsign=false \
         commit --quiet --no-verify --message=Snapshot
-    # This shows only that the way in works, so its library is not optimised.
-    export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
     install from-git pytest "git+file://$work/repository#subdirectory=bindings/python"
     run_tests from-git "not extras" test_package.py
 }
