@@ -17,7 +17,10 @@ const REACH: usize = KEY_LEN + MOST_ERRORS;
 
 /// The keys of a long string: the ways to choose the deletions among the letters that are read.
 pub const fn count(deletions: usize) -> usize {
-    if deletions == 0 { 1 } else { count(deletions - 1) * (KEY_LEN + deletions) / deletions }
+    match deletions {
+        0 => 1,
+        _ => count(deletions - 1) * (KEY_LEN + deletions) / deletions,
+    }
 }
 
 /// Which letters make up each key, for one number of deletions.

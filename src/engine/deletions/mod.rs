@@ -95,9 +95,9 @@ impl Deletions {
                 errors: needles.errors(needle) as u8,
             };
             let reach = Reach::of(needles, needle);
-            for length in reach.shortest()..=reach.longest() {
-                lengths |= 1 << length;
-                errors[length] = errors[length].max(word.errors);
+            lengths |= (2 << reach.longest()) - (1 << reach.shortest());
+            for most in &mut errors[reach.shortest()..=reach.longest()] {
+                *most = word.errors.max(*most);
             }
             words.push(word);
         }
