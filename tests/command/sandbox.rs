@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use flate2::Compression;
+use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
 use crate::native::{ROOT, scratch};
@@ -20,8 +21,13 @@ impl Sandbox {
     }
 
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), content).unwrap();
         self
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -60,6 +66,15 @@ impl Sandbox {
         output.lines().map(|line| line.replace('\t', " ")).collect()
     }
 
+    /// The script must go on, with one note.
+    #[track_caller]
+    pub fn notes(&self, script: &str, note: &str) -> String {
+        let (status, output, said) = self.run(script);
+        let is_noted = said.starts_with("trawl: note: ") && said.contains(note);
+        assert!(status < 2 && is_noted && said.lines().count() == 1, "{script}: {status}: {said}");
+        output
+    }
+
     #[track_caller]
     pub fn refuses(&self, script: &str, message: &str) {
         let (status, _, complaints) = self.run(script);
@@ -79,6 +94,14 @@ pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
+pub fn gunzip(path: &Path) -> String {
+    std::io::read_to_string(MultiGzDecoder::new(fs::File::open(path).unwrap())).unwrap()
+}
+
+pub fn fastq(name: &str, bases: &str) -> String {
+    format!("@{name}\n{bases}\n+\n{}\n", "I".repeat(bases.len()))
+}
+
 pub fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
     format!("\u{FEFF}{text}").encode_utf16().flat_map(order).collect()
 }
@@ -96,6 +119,7 @@ pub fn disguises(clean: &str) -> Vec<Vec<u8>> {
         format!("\u{FEFF}{windows}").into(),
         utf16(&windows, u16::to_le_bytes),
         utf16(clean, u16::to_be_bytes),
+        utf16(clean, u16::to_le_bytes)[2..].into(),
         [gzip(head), gzip(tail), gzip("")].concat(),
     ]
 }

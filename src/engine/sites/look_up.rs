@@ -1,16 +1,17 @@
 //! Finds a block's sites and looks them up. Each step goes through many sites before the next
 //! begins, so that their cache misses overlap.
 
-use fearless_simd::{prelude::*, u8x32};
+use fearless_simd::{prelude::*, u8x16, u8x32};
 
-use super::table::{COMPARED, Layout, Packed, REST, Table};
+use super::table::{COMPARED, ISOLATED, Index, Layout, Packed, REST, Regular, Table, mismatches};
 use crate::engine::Job;
 use crate::engine::verify::Verifier;
 use crate::pattern::NeedleId;
 use crate::rules::Stop;
 use crate::vector;
 
-const SITES_AT_ONCE: usize = 256;
+/// Few enough that the hits of the later keys are almost in order.
+const SITES_AT_ONCE: usize = 64;
 /// So many sites after the one at hand have their buckets on the way.
 const FETCHED_AHEAD: usize = 8;
 const NEAR_AT_ONCE: usize = 256;
@@ -27,8 +28,8 @@ struct Site {
 #[derive(Clone, Copy, Default)]
 struct Near {
     id: NeedleId,
-    site: u16,
-    distance: u16,
+    site: u8,
+    distance: u8,
 }
 
 struct Batch<'a, 'b> {
@@ -86,21 +87,17 @@ impl Batch<'_, '_> {
     fn add<S: Simd>(&mut self, simd: S, edge: usize) -> Result<(), Stop> {
         let Table { layout, indexes, .. } = self.table;
         let (text, at) = (self.job.block.text, layout.place(edge, layout.depth, layout.window));
-        let (mut bytes, within) = ([0; 32], (1 << layout.window) - 1);
-        match text.get(at..at + 32) {
-            Some(whole) => bytes.copy_from_slice(whole),
-            None => bytes[..text.len() - at].copy_from_slice(&text[at..]),
-        }
-        let bytes = u8x32::from_slice(simd, &bytes);
+        let (mut spare, within) = ([0; 32], (1 << layout.window) - 1);
+        let bytes = u8x32::from_slice(simd, vector::window(text, at, &mut spare));
         let window = Packed(
             (bytes & 2).simd_eq(2).to_bitmask() as u32 & within,
             (bytes & 4).simd_eq(4).to_bitmask() as u32 & within,
         );
-        let is_conclusive = self.table.is_whole
-            && !vector::members(simd, self.table.regular.to_bits(), text, at) as u32 & within == 0;
-        for (number, index) in indexes.iter().enumerate() {
-            vector::prefetch(&index.buckets, window.key(number, layout.key));
-        }
+        let Regular { case_bit, by_nibble } = self.table.regular;
+        let expected = u8x32::block_splat(u8x16::from_slice(simd, &by_nibble));
+        let is_regular = expected.swizzle_dyn_within_blocks(bytes & 15).simd_eq(bytes | case_bit);
+        let is_conclusive = self.table.is_whole & (!is_regular.to_bitmask() as u32 & within == 0);
+        vector::prefetch(&indexes[0].buckets, window.key(0, layout.key));
         self.sites[self.site_count] = Site { edge, window, is_conclusive };
         self.site_count += 1;
         if self.site_count == SITES_AT_ONCE {
@@ -114,59 +111,62 @@ impl Batch<'_, '_> {
 
     #[inline(always)]
     fn look_up<S: Simd>(&mut self, simd: S) -> Result<(), Stop> {
-        let (Table { layout, indexes, .. }, count) =
-            (self.table, std::mem::take(&mut self.site_count));
-        self.sites[..count.min(FETCHED_AHEAD)].iter().for_each(|site| self.prefetch(site));
-        let mut compared = 0;
-        for site in 0..count {
-            if site + FETCHED_AHEAD < count {
-                self.prefetch(&self.sites[site + FETCHED_AHEAD]);
+        let Table { layout, indexes, .. } = self.table;
+        // The sites that may have needles which are not yet found.
+        let mut open: [u8; SITES_AT_ONCE] = std::array::from_fn(|site| site as u8);
+        let mut count = std::mem::take(&mut self.site_count);
+        for (number, index) in indexes.iter().enumerate() {
+            let mut buckets = [(0, 0); SITES_AT_ONCE + FETCHED_AHEAD];
+            for (slot, &site) in buckets.iter_mut().zip(&open[..count]) {
+                let bucket =
+                    index.bucket(self.sites[usize::from(site)].window.key(number, layout.key));
+                *slot = (bucket.start as u32, bucket.len() as u32);
             }
-            let window = self.sites[site].window;
-            for (number, index) in indexes.iter().enumerate() {
-                let (bucket, rest) =
-                    (index.bucket(window.key(number, layout.key)), window.rest(number, layout.key));
-                compared += COMPARED + bucket.len();
-                let mut first = bucket.start;
-                loop {
-                    let entries = &index.entries[first..first + COMPARED];
-                    let within = !(u64::MAX << (bucket.end - first).min(COMPARED));
-                    for lane in
-                        vector::set_bits(within_errors(simd, entries, rest, layout.errors) & within)
-                    {
-                        let unequal = entries[lane] ^ rest;
-                        let unequal = (unequal | unequal >> REST) as u16;
-                        let (id, distance) =
-                            (index.entries[first + lane + bucket.len()], unequal.count_ones());
-                        self.near[self.near_count] =
-                            Near { id, site: site as u16, distance: distance as u16 };
-                        // A needle with an earlier key that is right was found by that.
-                        self.near_count +=
-                            usize::from(is_wrong_in_each_key(unequal, number, layout));
-                    }
-                    if self.near_count >= NEAR_AT_ONCE {
-                        self.report()?;
-                    }
-                    first += COMPARED;
-                    if first >= bucket.end {
-                        break;
-                    }
-                }
+            buckets[..FETCHED_AHEAD].iter().for_each(|&bucket| prefetch(index, bucket));
+            let mut compared = 0;
+            for turn in 0..std::mem::take(&mut count) {
+                prefetch(index, buckets[turn + FETCHED_AHEAD]);
+                let (site, (first, len)) = (open[turn], buckets[turn]);
+                let entries = &index.entries[first as usize..];
+                let is_settled = self.compare(simd, site, number, entries, len as usize)?;
+                open[count] = site;
+                (count, compared) =
+                    (count + usize::from(!is_settled), compared + len as usize + COMPARED);
             }
+            self.verifier.charge(compared / 4)?;
         }
-        self.verifier.charge(compared / 4)?;
         self.report()
     }
 
+    /// Holds a site against a bucket of `len` needles. Returns whether no other needle can be near it.
     #[inline(always)]
-    fn prefetch(&self, site: &Site) {
-        for (number, index) in self.table.indexes.iter().enumerate() {
-            let bucket = index.bucket(site.window.key(number, self.table.layout.key));
-            vector::prefetch(&index.entries, bucket.start);
-            vector::prefetch(&index.entries, bucket.start + COMPARED - 1);
-            // Most needles are found by their first key.
-            if number == 0 {
-                vector::prefetch(&index.entries, bucket.start + 2 * bucket.len());
+    fn compare<S: Simd>(
+        &mut self,
+        simd: S,
+        site: u8,
+        key: usize,
+        bucket: &[u32],
+        len: usize,
+    ) -> Result<bool, Stop> {
+        let layout = &self.table.layout;
+        let rest = self.sites[usize::from(site)].window.rest(key, layout.key);
+        let (mut first, mut is_settled) = (0, false);
+        loop {
+            let (entries, within) = (&bucket[first..][..COMPARED], (len - first).min(COMPARED));
+            let near = within_errors(simd, entries, rest, key, layout) & !(u64::MAX << within);
+            for lane in vector::set_bits(near) {
+                let (distance, id) = (mismatches(entries[lane], rest), bucket[len + first + lane]);
+                is_settled |= (distance == 0) & (id & ISOLATED != 0);
+                self.near[self.near_count] =
+                    Near { id: id & !ISOLATED, site, distance: distance as u8 };
+                self.near_count += 1;
+            }
+            if self.near_count >= NEAR_AT_ONCE {
+                self.report()?;
+            }
+            first += COMPARED;
+            if first >= len {
+                return Ok(is_settled);
             }
         }
     }
@@ -193,25 +193,26 @@ impl Batch<'_, '_> {
     }
 }
 
-/// A bit for each of `COMPARED` entries that differs from `rest` in at most so many positions.
 #[inline(always)]
-fn within_errors<S: Simd>(simd: S, entries: &[u32], rest: u32, errors: usize) -> u64 {
-    let mut near = 0;
+fn prefetch(index: &Index, (first, len): (u32, u32)) {
+    for entry in [0, COMPARED - 1, 2 * len as usize] {
+        vector::prefetch(&index.entries, first as usize + entry);
+    }
+}
+
+/// A bit for each of `COMPARED` entries of a key's bucket that is within the errors of `rest`. Those
+/// whose first key is right are left to that key, which spares most repeats.
+#[inline(always)]
+fn within_errors<S: Simd>(simd: S, entries: &[u32], rest: u32, key: usize, layout: &Layout) -> u64 {
+    let (mut near, first_key) = (0, (1 << layout.key) - 1);
     for first in (0..COMPARED).step_by(S::u32s::LEN) {
         let unequal = S::u32s::from_slice(simd, &entries[first..][..S::u32s::LEN]) ^ rest;
         let mut unequal = (unequal | unequal << REST as u32) >> REST as u32;
-        for _ in 0..errors {
+        let is_new = (unequal & first_key | u32::from(key == 0)).simd_ne(0);
+        for _ in 0..layout.errors {
             unequal &= unequal - 1;
         }
-        near |= unequal.simd_eq(0).to_bitmask() << first;
+        near |= (unequal.simd_eq(0) & is_new).to_bitmask() << first;
     }
     near
-}
-
-/// Whether each of the first `keys` keys has a mismatch.
-#[inline(always)]
-fn is_wrong_in_each_key(unequal: u16, keys: usize, layout: &Layout) -> bool {
-    let is_wrong =
-        |number: usize| u32::from(unequal) >> (number * layout.key) & ((1 << layout.key) - 1) != 0;
-    (0..keys).fold(true, |all, number| all & is_wrong(number))
 }
