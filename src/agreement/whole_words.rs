@@ -6,6 +6,7 @@ use super::support::cases::{self, Case, pick};
 use super::support::drive::{self, assert_same};
 use super::support::naive;
 use super::{build, find, first_engine, groups};
+use crate::engine::deletions::Deletions;
 use crate::test_hooks::{self, Plan};
 use crate::{EditEnds, Metric, Options, Simd};
 
@@ -35,14 +36,19 @@ fn check(rng: &mut Rng, case: &Case) -> bool {
 #[test]
 fn with_every_other_option() {
     let mut reached = 0;
-    for seed in cases::seeds(500) {
+    for seed in cases::seeds(1500) {
         let rng = &mut Rng::with_seed(seed);
         let size = if seed % 3 == 0 { &cases::MEDIUM } else { &cases::SMALL };
         let mut case = Case::random(rng, size);
         case.options.whole_words = true;
-        reached += u64::from(check(rng, &case));
+        // Most cases have no needle for this engine, and the other tests cover those.
+        let automaton = case.build();
+        let needles = &automaton.compiled.needles;
+        if needles.ids().any(|id| Deletions::takes(needles, id)) {
+            reached += u64::from(check(rng, &case));
+        }
     }
-    assert!(20 * reached > cases::seeds(500).end, "only {reached} cases reach the engine");
+    assert!(reached > cases::seeds(40).end, "only {reached} cases reach the engine");
 }
 
 /// Similar words of every length that the engine takes, in a text of their misspellings.
