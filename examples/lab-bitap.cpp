@@ -23,6 +23,7 @@ static void solve(lab::Input &input, const lab::Flags &flags) {
   trawl::builder builder;
   builder.set(trawl::edit_ends::all);
   const trawl::automaton automaton = lab::build(builder, {pattern}, input, flags, max_errors);
+  if (lab::print_page(automaton, text, flags)) return;
   lab::print_trace(automaton, text, flags);
   const auto matches = automaton.find(text), shown = lab::in_symbols(automaton, text, matches);
   for (std::size_t i = 0; i < matches.size(); i++)
@@ -32,5 +33,5 @@ static void solve(lab::Input &input, const lab::Flags &flags) {
 }
 
 int main(int argc, char **argv) {
-  return lab::Program{"lab-bitap", help, {lab::trace_flag}, solve}.run(argc, argv);
+  return lab::Program{"lab-bitap", help, {lab::html_flag, lab::trace_flag}, solve}.run(argc, argv);
 }

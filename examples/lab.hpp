@@ -21,12 +21,14 @@ struct Flag {
 };
 
 const Flag trace_flag{"--trace", "first tell each step of the build and the search"};
+const Flag html_flag{"--html", "print a page to step through in a browser, in place of the answer"};
 const std::vector<Flag> automaton_flags{
     {"--disjoint", "only matches that do not overlap, taking the one that ends first"},
     {"--stats", "add the automaton's vertices, greatest out-degree and longest chains"},
     {"--crossings", "add each pair of matches that share a symbol"},
     {"--cut", "add the text without every matched symbol"},
     {"--dot", "print the automaton for Graphviz in place of the answer"},
+    html_flag,
     trace_flag};
 
 struct Program {
@@ -67,6 +69,9 @@ struct Program {
         throw std::runtime_error(std::string(word) +
                                  " is not one of its flags, and the input is "
                                  "read from standard input; see --help");
+    for (std::string_view word : given)
+      if (given.count("--html") && word != "--html" && word != "--disjoint")
+        throw std::runtime_error("--html prints only the page: leave out " + std::string(word));
     Input input;
     solve(input, given);
   }
@@ -106,6 +111,14 @@ inline void print_trace(const trawl::automaton &automaton, std::string_view text
   }
 }
 
+// Prints the page if it is asked for, and says whether it was.
+inline bool print_page(const trawl::automaton &automaton, std::string_view text,
+                       const Flags &flags) {
+  if (!flags.count("--html")) return false;
+  std::cout << automaton.steps(text);
+  return true;
+}
+
 inline std::ostream &print_numbered(const trawl::match &found) {
   return std::cout << found.start + 1 << ' ' << found.pattern + 1;
 }
@@ -122,6 +135,7 @@ inline void print_crossings(const std::vector<trawl::match> &matches) {
 
 inline void print_answer(const trawl::automaton &automaton, std::string_view text,
                          const Flags &flags, void (*print_match)(const trawl::match &)) {
+  if (print_page(automaton, text, flags)) return;
   print_trace(automaton, text, flags);
   if (flags.count("--dot")) {
     std::cout << automaton.describe(TRAWL_DESCRIBE_DOT);

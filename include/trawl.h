@@ -238,6 +238,12 @@
 // Format: which engines the planner chose, and why. It is for people, and its wording may change.
 #define TRAWL_DESCRIBE_PLAN 3
 
+// Format: one self-contained web page on which to step through the textbook engines' work.
+#define TRAWL_STEPS_HTML 0
+
+// Format: the steps that the page shows, as JSON.
+#define TRAWL_STEPS_JSON 1
+
 // The pattern of a record's best match where it has none.
 #define TRAWL_NO_PATTERN UINT32_MAX
 
@@ -529,6 +535,18 @@ trawl_status trawl_trace(const struct trawl_automaton *automaton,
                          char *out,
                          size_t capacity,
                          size_t *needed);
+
+// Writes the steps of trawl_trace as UTF-8, in a TRAWL_STEPS_ format. Past 10,000 symbols in the
+// text, 2,000 in all patterns or 20 MB of steps it returns TRAWL_ERR_LIMIT. `error` says what to
+// shorten, and may be NULL.
+trawl_status trawl_steps(const struct trawl_automaton *automaton,
+                         const char *text,
+                         size_t len,
+                         uint32_t format,
+                         char *out,
+                         size_t capacity,
+                         size_t *needed,
+                         struct trawl_error *error);
 
 #ifdef __cplusplus
 }  // extern "C"

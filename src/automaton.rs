@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::buffer::Output;
 use crate::error::{Error, ErrorKind, Result};
-use crate::explain::{self, Description, Figures};
+use crate::explain::{self, Description, Figures, StepFormat};
 use crate::matches::AlignedColumn;
 use crate::memory::{self, Allowance};
 use crate::options::Options;
@@ -250,6 +250,15 @@ impl Automaton {
     /// `ErrorKind::Memory`.
     pub fn trace(&self, text: &[u8]) -> Result<String> {
         explain::trace(&self.compiled.needles, text, || self.find(text))
+    }
+
+    /// The steps of [`Automaton::trace`] as a page to step through in a browser, or as JSON.
+    ///
+    /// # Errors
+    /// `ErrorKind::Limit` past 10,000 symbols in the text, 2,000 in all patterns or 20 MB of steps,
+    /// or where their making would pass the memory limit; and `ErrorKind::Memory`.
+    pub fn steps(&self, text: &[u8], format: StepFormat) -> Result<String> {
+        explain::steps(&self.compiled.needles, text, format, || self.find(text))
     }
 
     /// The options and patterns, in a form that opens on any CPU and in every later release.

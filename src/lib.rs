@@ -62,7 +62,7 @@ extern crate self as trawl;
 pub use automaton::Automaton;
 pub use builder::Builder;
 pub use error::{Error, ErrorKind};
-pub use explain::{Description, Figures};
+pub use explain::{Description, Figures, StepFormat};
 pub use matches::{
     AlignedColumn, Crossing, Unit, convert_offsets, crossed, crossings, cut, replace,
 };

@@ -10,10 +10,17 @@ use crate::memory;
 use crate::pattern::Symbol;
 
 /// Writing fails once the limit is passed or memory is refused; `finish` says which.
-#[derive(Default)]
 pub struct BoundedText {
     text: String,
+    most_bytes: usize,
+    refusal: fn() -> Error,
     error: Option<Error>,
+}
+
+impl Default for BoundedText {
+    fn default() -> Self {
+        Self::new(MAX_DESCRIPTION_BYTES, too_long)
+    }
 }
 
 pub fn too_long() -> Error {
@@ -25,6 +32,15 @@ pub fn too_long() -> Error {
 }
 
 impl BoundedText {
+    pub fn new(most_bytes: usize, refusal: fn() -> Error) -> Self {
+        Self { text: String::new(), most_bytes, refusal, error: None }
+    }
+
+    /// Ends the writing for a cause outside it.
+    pub fn fail(&mut self, error: Error) {
+        self.error.get_or_insert(error);
+    }
+
     pub fn has_failed(&self) -> bool {
         self.error.is_some()
     }
@@ -45,8 +61,8 @@ impl BoundedText {
 impl Write for BoundedText {
     fn write_str(&mut self, more: &str) -> fmt::Result {
         if self.error.is_none() {
-            if self.text.len() + more.len() > MAX_DESCRIPTION_BYTES {
-                self.error = Some(too_long());
+            if self.text.len() + more.len() > self.most_bytes {
+                self.error = Some((self.refusal)());
             } else if self.reserve(more.len()).is_err() {
                 self.error = Some(Error::out_of_memory());
             } else {

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Write};
 
 use super::bounded_text::{self, BoundedText, Shown, listed, streamed};
+use super::json::{self, or_null};
 use super::pattern_trie::{PatternTrie, Word, for_each_word};
 use crate::engine::Engines;
 use crate::error::Result;
@@ -139,7 +140,6 @@ impl Graph {
 
     fn json(&self, out: &mut BoundedText) -> fmt::Result {
         let trie = &self.patterns.automaton;
-        let or_null = |id: Option<VertexId>| id.map_or("null".into(), |id| id.to_string());
         write!(
             out,
             "{{\"symbols\": \"{}\", \"vertices\": [",
@@ -233,15 +233,7 @@ fn joined(items: impl Iterator<Item = String> + Clone) -> impl Display {
 
 /// A byte is written as the code point of the same number.
 fn json_string(symbols: &[Symbol]) -> String {
-    let escaped = |c: char| match c {
-        '"' | '\\' => format!("\\{c}"),
-        _ if bounded_text::is_printable(c) => c.into(),
-        _ => c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect(),
-    };
-    format!(
-        "\"{}\"",
-        symbols.iter().copied().filter_map(char::from_u32).map(escaped).collect::<String>()
-    )
+    json::string(String::from_iter(symbols.iter().copied().filter_map(char::from_u32))).to_string()
 }
 
 /// Graphviz reads backslashes and HTML entities in a label, and limits the length of one string.

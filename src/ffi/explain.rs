@@ -4,8 +4,8 @@ use libc::{c_char, size_t};
 
 use super::automaton::trawl_automaton;
 use super::raw::{self, Sink};
-use super::status::{guard, trawl_status};
-use crate::{Description, Error, ErrorKind};
+use super::status::{TRAWL_OK, guard, guard_reporting, trawl_error, trawl_status};
+use crate::{Description, Error, ErrorKind, StepFormat};
 
 /// Format: each vertex of the textbook automaton with its string, edges, links and patterns.
 pub const TRAWL_DESCRIBE_TEXT: u32 = 0;
@@ -15,6 +15,15 @@ pub const TRAWL_DESCRIBE_JSON: u32 = 1;
 pub const TRAWL_DESCRIBE_DOT: u32 = 2;
 /// Format: which engines the planner chose, and why. It is for people, and its wording may change.
 pub const TRAWL_DESCRIBE_PLAN: u32 = 3;
+
+/// Format: one self-contained web page on which to step through the textbook engines' work.
+pub const TRAWL_STEPS_HTML: u32 = 0;
+/// Format: the steps that the page shows, as JSON.
+pub const TRAWL_STEPS_JSON: u32 = 1;
+
+fn no_such_format() -> Error {
+    Error::new(ErrorKind::Option, "there is no such format")
+}
 
 /// Writes a description as UTF-8, in a TRAWL_DESCRIBE_ format.
 #[unsafe(no_mangle)]
@@ -34,7 +43,7 @@ pub unsafe extern "C" fn trawl_automaton_describe(
             TRAWL_DESCRIBE_JSON => Description::Json,
             TRAWL_DESCRIBE_DOT => Description::Dot,
             TRAWL_DESCRIBE_PLAN => Description::Plan,
-            _ => return Err(Error::new(ErrorKind::Option, "there is no such format")),
+            _ => return Err(no_such_format()),
         };
         Ok(sink.write([automaton.0.describe(description)?]))
     })
@@ -58,4 +67,39 @@ pub unsafe extern "C" fn trawl_trace(
         };
         Ok(sink.write([automaton.0.trace(text)?]))
     })
+}
+
+/// Writes the steps of trawl_trace as UTF-8, in a TRAWL_STEPS_ format. Past 10,000 symbols in the
+/// text, 2,000 in all patterns or 20 MB of steps it returns TRAWL_ERR_LIMIT. `error` says what to
+/// shorten, and may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trawl_steps(
+    automaton: *const trawl_automaton,
+    text: *const c_char,
+    len: size_t,
+    format: u32,
+    out: *mut c_char,
+    capacity: size_t,
+    needed: *mut size_t,
+    error: *mut trawl_error,
+) -> trawl_status {
+    let mut written = TRAWL_OK;
+    let write = || {
+        // SAFETY: the caller's promise.
+        let (sink, automaton, text) = unsafe {
+            (Sink::new(out, capacity, needed)?, raw::shared(automaton)?, raw::bytes(text, len)?)
+        };
+        let format = match format {
+            TRAWL_STEPS_HTML => StepFormat::Html,
+            TRAWL_STEPS_JSON => StepFormat::Json,
+            _ => return Err(no_such_format()),
+        };
+        written = sink.write([automaton.0.steps(text, format)?]);
+        Ok(())
+    };
+    // SAFETY: the caller's promise.
+    match unsafe { guard_reporting(error, write) } {
+        TRAWL_OK => written,
+        failure => failure,
+    }
 }

@@ -62,7 +62,10 @@ impl AhoCorasick {
         let mut at = ROOT;
         for symbol in word {
             at = match self.child(at, symbol) {
-                Some(child) => child,
+                Some(child) => {
+                    observer.vertex_shared(self, child);
+                    child
+                }
                 None => {
                     let child = self.add_child(at, symbol, allowance)?;
                     observer.vertex_added(self, child);
@@ -72,7 +75,7 @@ impl AhoCorasick {
         }
         let number = self.equal_words.len() as u32;
         allowance.push(&mut self.equal_words, self.vertices[at as usize].word.replace(number))?;
-        observer.word_added(self, at);
+        observer.word_added(self, at, number as usize);
         Ok(())
     }
 
@@ -127,7 +130,7 @@ impl AhoCorasick {
             for ending in std::iter::successors(Some(at), |&id| self.vertex(id).output_link) {
                 let span = index + 1 - self.vertex(ending).depth as usize..index + 1;
                 for word in self.words(ending) {
-                    observer.found(self, at, ending, span.start);
+                    observer.found(self, at, ending, word, span.start);
                     report(word, span.clone(), observer)?;
                 }
             }

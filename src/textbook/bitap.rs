@@ -19,6 +19,22 @@ pub struct Bitap {
     pub metric: Metric,
 }
 
+/// The ways in which a text symbol can set the bits in one word of a row. All but the first cost an
+/// error, so they start from the row before.
+#[derive(Clone, Copy, Default)]
+pub struct Terms {
+    /// The symbol is the pattern's next one.
+    pub agrees: u64,
+    /// Substitution: it stands for the pattern's next one.
+    pub replaced: u64,
+    /// Insertion: the text has it and the pattern does not.
+    pub extra: u64,
+    /// Deletion: the pattern's next symbol is skipped, in the new row.
+    pub missing: u64,
+    /// The last two symbols are the pattern's next two, in the other order.
+    pub swapped: u64,
+}
+
 impl Bitap {
     /// The words of the new, old and older rows, which each search takes.
     pub fn row_words(&self) -> usize {
@@ -53,30 +69,26 @@ impl Bitap {
             let mask = &masks[&symbol];
             for errors in 0..=self.errors {
                 for word in 0..mask.0.len() {
-                    // The symbol agrees with the pattern's next one.
-                    let mut bits = old_rows[errors].advanced(word) & mask.0[word];
+                    let agrees = old_rows[errors].advanced(word) & mask.0[word];
+                    let mut terms = Terms { agrees, ..Terms::default() };
                     if errors > 0 {
-                        // Substitution: it stands for the pattern's next one.
-                        bits |= old_rows[errors - 1].advanced(word);
+                        terms.replaced = old_rows[errors - 1].advanced(word);
                     }
                     if errors > 0 && has_indels {
-                        // Insertion: the text has it and the pattern does not.
-                        bits |= old_rows[errors - 1].0[word];
-                        // Deletion: the pattern's next symbol is skipped, in the new row.
-                        bits |= rows[errors - 1].advanced(word);
+                        terms.extra = old_rows[errors - 1].0[word];
+                        terms.missing = rows[errors - 1].advanced(word);
                     }
                     if errors > 0 && index > 0 && self.metric.has_swaps() {
-                        // Swap: the last two symbols are the pattern's next two, in the other order.
-                        let swapped = older_rows[errors - 1].moved(word, 2)
+                        terms.swapped = older_rows[errors - 1].moved(word, 2)
                             & masks[&text[index - 1]].0[word]
                             & mask.moved(word, 1);
-                        observer.swapped(errors, 64 * word, swapped & !bits);
-                        bits |= swapped;
                     }
-                    rows[errors].0[word] = bits;
+                    rows[errors].0[word] =
+                        terms.agrees | terms.replaced | terms.extra | terms.missing | terms.swapped;
+                    observer.terms(terms);
                 }
+                observer.row(errors, &rows[errors], len);
             }
-            observer.rows(&rows, len);
             if let Some(errors) = rows.iter().position(|row| row.has(len)) {
                 observer.ended(errors);
                 report(index + 1, errors, observer)?;

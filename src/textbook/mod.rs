@@ -10,7 +10,7 @@ mod rest;
 mod votes;
 
 pub use aho_corasick::{AhoCorasick, ROOT, VertexId};
-pub use bitap::Bits;
+pub use bitap::{Bits, Terms};
 pub use observer::{Observer, Stage};
 
 use crate::error::Result;
@@ -47,11 +47,9 @@ impl Textbook {
             let literals =
                 positions.iter().filter(|&&position| needles.options.is_literal(position)).count();
             let jokers = positions.iter().filter(|position| position.symbol().is_none()).count();
-            observer.needle(id);
-            if let Some(varying) = needles.varying(id) {
-                observer.core(positions.len(), varying.lead.clone());
-            }
+            observer.needle(id, &positions);
             if needles.errors(id) > 0 || literals == 0 || literals + jokers < positions.len() {
+                observer.left_to_bitap();
                 allowance.take::<Position>(positions.capacity())?;
                 allowance.push(
                     &mut bitaps,
@@ -71,7 +69,9 @@ impl Textbook {
                 allowance.push(&mut set_needles, id)?;
             }
         }
+        observer.stage(Stage::SetLinks);
         set.link(allowance, observer)?;
+        observer.stage(Stage::PieceLinks);
         votes.link(allowance, observer)?;
         allowance.take::<u64>(bitaps.iter().map(|(_, b)| b.row_words()).max().unwrap_or(0))?;
         memory::check_headroom()?;

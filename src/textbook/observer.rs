@@ -1,12 +1,13 @@
 //! The steps that the textbook methods tell. A search tells them to `()`, which costs nothing.
 #![allow(unused_variables)]
 
-use std::ops::{Range, RangeInclusive};
-
-use super::{AhoCorasick, Bits, VertexId};
+use super::{AhoCorasick, Bits, Terms, VertexId};
 use crate::pattern::{NeedleId, Position, Symbol};
+use crate::rules::Hit;
 
 pub enum Stage {
+    SetLinks,
+    PieceLinks,
     SetSearch,
     VoteSearch,
     Bitap(NeedleId),
@@ -18,12 +19,15 @@ pub trait Observer {
         false
     }
 
-    fn needle(&mut self, id: NeedleId) {}
+    fn needle(&mut self, id: NeedleId, positions: &[Position]) {}
     fn stage(&mut self, stage: Stage) {}
     fn reading(&mut self, index: usize, symbol: Symbol) {}
+    /// The step just told has found this, which the rules have yet to judge.
+    fn reported(&mut self, hit: Hit) {}
 
     fn vertex_added(&mut self, automaton: &AhoCorasick, id: VertexId) {}
-    fn word_added(&mut self, automaton: &AhoCorasick, id: VertexId) {}
+    fn vertex_shared(&mut self, automaton: &AhoCorasick, id: VertexId) {}
+    fn word_added(&mut self, automaton: &AhoCorasick, id: VertexId, word: usize) {}
     fn linking(&mut self, automaton: &AhoCorasick, id: VertexId) {}
     fn edge_tried(
         &mut self,
@@ -34,23 +38,38 @@ pub trait Observer {
     ) {
     }
     fn linked(&mut self, automaton: &AhoCorasick, id: VertexId) {}
-    fn found(&mut self, automaton: &AhoCorasick, at: VertexId, ending: VertexId, start: usize) {}
+    fn found(
+        &mut self,
+        automaton: &AhoCorasick,
+        at: VertexId,
+        ending: VertexId,
+        word: usize,
+        start: usize,
+    ) {
+    }
 
     fn piece(&mut self, piece: &[Position], offset: usize) {}
     fn vote_wasted(&mut self, id: NeedleId, offset: usize) {}
     fn voted(&mut self, id: NeedleId, offset: usize, start: usize, votes: usize, needed: usize) {}
-    fn elected(&mut self, start: usize, refused_offset: Option<usize>) {}
+    fn elected(
+        &mut self,
+        id: NeedleId,
+        start: usize,
+        was_checked: bool,
+        refused_offset: Option<usize>,
+    ) {
+    }
 
+    fn left_to_bitap(&mut self) {}
     fn mask(&mut self, symbol: Symbol, mask: &Bits, len: usize) {}
     fn first_rows(&mut self, rows: &[Bits], len: usize) {}
-    fn rows(&mut self, rows: &[Bits], len: usize) {}
-    /// `bits` are those of a row, from bit `first` on, that only a swap has set.
-    fn swapped(&mut self, errors: usize, first: usize, bits: u64) {}
+    /// Comes for each word of a row in turn, and then the row.
+    fn terms(&mut self, terms: Terms) {}
+    fn row(&mut self, errors: usize, row: &Bits, len: usize) {}
     fn ended(&mut self, errors: usize) {}
 
-    fn core(&mut self, len: usize, offsets: RangeInclusive<usize>) {}
     fn rest_checked(&mut self, id: NeedleId, start: usize, spans: usize) {}
-    fn form_fitted(&mut self, span: Range<usize>, errors: usize) {}
+    fn form_fitted(&mut self, hit: Hit) {}
 }
 
 impl Observer for () {}

@@ -26,7 +26,10 @@ impl<'a, Report: FnMut(Hit) -> Result<(), Stop>> Rest<'a, Report> {
     /// Reports a hit of a whole pattern as it is, and for a core the spans around it.
     pub fn complete(&mut self, hit: Hit, observer: &mut impl Observer) -> Result<(), Stop> {
         let (needles, id) = (self.needles, hit.needle);
-        let Some(varying) = needles.varying(id) else { return (self.report)(hit) };
+        let Some(varying) = needles.varying(id) else {
+            observer.reported(hit);
+            return (self.report)(hit);
+        };
         self.untried.try_reserve(1).map_err(OutOfMemory::from)?;
         let (core, untried) = (hit.start as usize, self.untried.entry(id).or_default());
         let starts = core.saturating_sub(*varying.lead.end()).max(*untried)
@@ -43,8 +46,10 @@ impl<'a, Report: FnMut(Hit) -> Result<(), Stop>> Rest<'a, Report> {
             self.walk.walk(&varying.repeats, text.len(), needles.errors(id), cost)?;
             observer.rest_checked(id, start, self.walk.ends().count());
             for (len, distance) in self.walk.ends() {
-                observer.form_fitted(start..start + len, distance as usize);
-                (self.report)(Hit::span(id, start, len, distance))?;
+                let hit = Hit::span(id, start, len, distance);
+                observer.form_fitted(hit);
+                observer.reported(hit);
+                (self.report)(hit)?;
             }
         }
         Ok(())

@@ -117,7 +117,7 @@ impl Votes {
                 true => pattern.positions.iter().zip(&text[start..]).position(is_refused),
                 false => None,
             };
-            observer.elected(start, refused);
+            observer.elected(pattern.id, start, pattern.needs_check, refused);
             if refused.is_none() {
                 report(pattern.id, start..start + len, observer)
             } else {

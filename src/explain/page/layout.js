@@ -1,0 +1,68 @@
+// Where a trie's vertices and links lie. Depth runs to the right, and a vertex's first child goes
+// straight on, so nothing moves as the trie grows.
+"use strict";
+
+const GRID = { column: innerWidth < 800 ? 94 : 124, row: 78, left: 40, top: 48, radius: 19 };
+
+class Layout {
+  /** @type {Point[]} */ points = [];
+  /** The vertex in each place of the grid that has one. @type {Map<string, number>} */
+  places = new Map();
+  width = 0;
+  height = 0;
+
+  /** @param {Trie} trie */
+  constructor({ vertices }) {
+    let row = 0;
+    for (const waiting = [0]; waiting.length > 0; ) {
+      const [id] = waiting.splice(-1);
+      const { depth, children } = vertices[id];
+      const point = { x: GRID.left + depth * GRID.column, y: GRID.top + row * GRID.row };
+      this.points[id] = point;
+      this.places.set(`${depth} ${row}`, id);
+      this.width = Math.max(this.width, point.x + GRID.left + 6);
+      this.height = point.y + GRID.top;
+      waiting.push(...children.toReversed());
+      if (children.length === 0) row++;
+    }
+  }
+
+  /**
+   * The control point of the curve between two vertices that best keeps clear of the others.
+   * @param {number} from @param {number} to @param {Point} [rival] That of a link to stay apart from.
+   */
+  bend(from, to, rival) {
+    const [a, b] = [this.points[from], this.points[to]];
+    const length = Math.hypot(b.x - a.x, b.y - a.y);
+    const choices = [16, 32, 50, 72, 100, 140, 190]
+      .flatMap((swing) => [swing, -swing])
+      .map((swing) => {
+        const x = (a.x + b.x) / 2 + ((a.y - b.y) * swing) / length;
+        const y = (a.y + b.y) / 2 + ((b.x - a.x) * swing) / length;
+        const isTaken = rival && Math.hypot(rival.x - x, rival.y - y) < 40;
+        const cost = this.obstacles(from, { x, y }, to) + Math.abs(swing) / 50 + (isTaken ? 20 : 0);
+        return { x, y, cost };
+      });
+    return choices.reduce((best, choice) => (choice.cost < best.cost ? choice : best));
+  }
+
+  /** How much a curve runs into. @param {number} from @param {Point} control @param {number} to */
+  obstacles(from, control, to) {
+    const [a, b] = [this.points[from], this.points[to]];
+    let cost = 0;
+    for (let t = 0.04; t < 1; t += 0.04) {
+      const x = (1 - t) ** 2 * a.x + 2 * t * (1 - t) * control.x + t ** 2 * b.x;
+      const y = (1 - t) ** 2 * a.y + 2 * t * (1 - t) * control.y + t ** 2 * b.y;
+      if (x < 3 || y < 3 || x > this.width - 3 || y > this.height - 3) cost += 5;
+      const place = [(x - GRID.left) / GRID.column, (y - GRID.top) / GRID.row].map(Math.round);
+      const id = this.places.get(place.join(" "));
+      if (id === undefined) continue;
+      const [dx, dy] = [x - this.points[id].x, y - this.points[id].y];
+      const overlap = GRID.radius + 16 - Math.hypot(dx, dy);
+      const isOnLabel = dy > -20 && dy < (dx < 0 ? 6 : 0);
+      if (overlap > 0) cost += id === from || id === to ? 0 : overlap ** 2 / 25;
+      else if (isOnLabel) cost += 0.7;
+    }
+    return cost;
+  }
+}
