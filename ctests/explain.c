@@ -1,4 +1,4 @@
-// Figures, descriptions and traces.
+// Figures, descriptions, traces and steps.
 #include "check.h"
 
 static uint64_t info(const trawl_automaton *automaton, uint32_t key) {
@@ -58,9 +58,49 @@ static void traces_into_the_callers_buffer(void) {
   trawl_automaton_free(automaton);
 }
 
+static trawl_status steps(const trawl_automaton *automaton, const char *text, size_t len,
+                          uint32_t format, char *out, size_t capacity, size_t *needed) {
+  return trawl_steps(automaton, text, len, format, out, capacity, needed, NULL);
+}
+
+static void writes_steps_in_each_format(void) {
+  trawl_automaton *automaton = build("ab", 0, NULL);
+  const char *beginnings[] = {"<!doctype html>", "{\"text\":[\"c\",\"a\",\"b\"]"};
+  for (uint32_t format = TRAWL_STEPS_HTML; format <= TRAWL_STEPS_JSON; format++) {
+    size_t needed, written;
+    trawl_error error;
+    CHECK(trawl_steps(automaton, TEXT("cab"), format, NULL, 0, &needed, &error) == TRAWL_MORE);
+    CHECK(error.message[0] == '\0');
+    char *out = calloc(needed + 1, 1);
+    CHECK(steps(automaton, TEXT("cab"), format, out, needed - 1, &written) == TRAWL_MORE);
+    CHECK(written == needed && strlen(out) == needed - 1);
+    OK(steps(automaton, TEXT("cab"), format, out, needed, &written));
+    CHECK(strlen(out) == needed && strstr(out, beginnings[format]) == out);
+    CHECK(strstr(out, "Found \\\"ab\\\" at position 1"));
+    free(out);
+  }
+  REFUSES(TRAWL_ERR_OPTION, steps, automaton, TEXT("cab"), 2);
+  REFUSES(TRAWL_ERR_ARGUMENT, steps, automaton, NULL, 1, TRAWL_STEPS_HTML);
+  REFUSES(TRAWL_ERR_ARGUMENT, steps, NULL, TEXT("cab"), TRAWL_STEPS_HTML);
+  trawl_automaton_free(automaton);
+}
+
+static void says_what_to_shorten(void) {
+  static const char text[10001];
+  trawl_automaton *automaton = build("ab", 0, NULL);
+  trawl_error error;
+  size_t needed;
+  CHECK(trawl_steps(automaton, text, sizeof text, TRAWL_STEPS_HTML, NULL, 0, &needed, &error) ==
+        TRAWL_ERR_LIMIT);
+  CHECK(needed == 0 && strstr(error.message, "the text has more than 10000 symbols"));
+  trawl_automaton_free(automaton);
+}
+
 int main(void) {
   gives_the_textbook_figures(TRAWL_ENGINE_FASTEST);
   gives_the_textbook_figures(TRAWL_ENGINE_TEXTBOOK);
   describes_in_each_format();
   traces_into_the_callers_buffer();
+  writes_steps_in_each_format();
+  says_what_to_shorten();
 }

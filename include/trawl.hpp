@@ -391,6 +391,13 @@ class automaton {
     return detail::fetch(
         0, [&](auto... out) { return trawl_trace(get(), text.data(), text.size(), out...); });
   }
+  std::string steps(std::string_view text, std::uint32_t format = TRAWL_STEPS_HTML) const {
+    return detail::fetch(0, [&](auto... out) {
+      trawl_error cause;
+      trawl_status status = trawl_steps(get(), text.data(), text.size(), format, out..., &cause);
+      return status < 0 ? throw error(status, cause) : status;
+    });
+  }
   std::uint64_t info(std::uint32_t key) const {
     std::uint64_t value = 0;
     detail::check(trawl_automaton_info(get(), key, &value));

@@ -120,6 +120,20 @@ fn flags_add_their_lines_in_a_fixed_order() {
 }
 
 #[test]
+fn the_page_comes_in_place_of_the_answer() {
+    for (program, input, _) in SAMPLES {
+        let page = answer(&format!("{program} --html"), input);
+        assert!(page.starts_with("<!doctype html>") && page.ends_with("</html>\n"));
+        assert!(page.contains(r#"Position 6: read \"s\""#));
+    }
+    let page = answer("lab-joker --html --disjoint", SAMPLES[1].1);
+    assert!(page.contains("They drop 1 more, by allowing no overlaps."));
+    let long = "a".repeat(10_001);
+    assert_refused("lab-set --html", format!("{long}\n1\nb"), "the text has more than 10000");
+    assert_refused("lab-bitap --html", format!("b {long} 1"), "the patterns have more than 2000");
+}
+
+#[test]
 fn bad_input_gets_one_line_that_names_the_cause() {
     for (command, input, cause) in [
         ("lab-set", "", "missing: expected the text"),
@@ -132,6 +146,7 @@ fn bad_input_gets_one_line_that_names_the_cause() {
         ("lab-set --trace", "abc\n2\na\n", "is 2, but the input has 1"),
         ("lab-set", "abc\n1\na\nb\n", "is 1, but the input has 2"),
         ("lab-set --disjiont", "abc\n1\na\n", "--disjiont is not one of its flags"),
+        ("lab-set --html --trace", "abc\n1\na\n", "only the page: leave out --trace"),
         ("lab-set input.txt", "", "standard input"),
         ("lab-set < .", "", "cannot read"),
         ("lab-joker", "abc\na?\n", "missing: expected the joker"),
@@ -191,6 +206,15 @@ fn more_crossings_than_matches_are_all_printed() {
         answer("lab-set --crossings", format!("{}\n1\n{}", "a".repeat(20), "a".repeat(11)));
     let pairs = (1..=10).flat_map(|a| (a + 1..=10).map(move |b| format!("crossing {a} 1 {b} 1")));
     assert!(printed.lines().skip(10).eq(pairs));
+}
+
+#[test]
+fn the_docs_lead_to_the_page_in_two_commands() {
+    let blocks = pages::blocks(&Path::new(ROOT).join("docs/labs.md"));
+    let second = blocks[0].body.strip_prefix("make\n").unwrap().trim_end();
+    assert_eq!(second.lines().count(), 1);
+    let page = succeed(&mut shell(&format!("{second} && cat steps.html")), b"");
+    assert!(page.starts_with("<!doctype html>") && page.contains("follow its suffix link"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ mod support;
 
 use support::cases::{SMALL, for_cases, given};
 use support::naive;
-use trawl::{Anchor, EditEnds, ErrorKind, Iupac, Mode, Options};
+use trawl::{Anchor, EditEnds, ErrorKind, Iupac, Metric, Mode, Options, Syntax};
 
 fn trace(options: Options, pattern: &[u8], errors: u32, text: &[u8]) -> String {
     given(options, &[pattern], errors, text).build().trace(text).unwrap()
@@ -19,6 +19,7 @@ fn each_match_is_found_by_one_step_and_listed_at_the_end() {
         let offsets = naive::decode(&case.options, &case.text).1;
         let expected = case.expected();
         assert_eq!(listed.lines().count() - 1, expected.len());
+        assert!(!listed.contains("more, by ."), "some rule must drop what is not reported");
         for (line, (_, start, pattern, _, _, distance)) in listed.lines().skip(1).zip(expected) {
             let position = offsets.binary_search(&(start as usize)).unwrap();
             assert!(line.starts_with(&format!("  Position {position}: ")), "{line}");
@@ -32,7 +33,7 @@ fn each_match_is_found_by_one_step_and_listed_at_the_end() {
         let steps = unfiltered.build().trace(&case.text).unwrap();
         let count = |words: &str| steps.matches(words).count();
         let whole_patterns = count("\n  Found ") - count("\n    As the piece");
-        let told = whole_patterns + count("voted: a match") + count("ends here.\n");
+        let told = whole_patterns + count(": a match at position") + count("ends here.\n");
         assert_eq!(told, unfiltered.expected().len());
     });
 }
@@ -46,7 +47,8 @@ fn it_adds_and_links_each_vertex_of_a_plain_set_once() {
         let automaton = plain.build();
         let (trace, vertices) =
             (automaton.trace(b"").unwrap(), automaton.figures().unwrap().vertices);
-        for step in ["\n  Add vertex ", "\nLink vertex ", "\n  Suffix link: "] {
+        for step in ["\n  Add vertex ", "\nLink vertex ", "\n  Suffix link: ", "\n  Output link: "]
+        {
             assert_eq!(trace.matches(step).count() as u64, vertices - 1);
         }
     });
@@ -57,6 +59,48 @@ fn it_tells_why_a_start_with_every_vote_is_no_match() {
     let mut options = Options::default();
     (options.joker, options.joker_except) = (Some('?'), Some('x'));
     assert!(trace(options, b"a?b", 0, b"-axb").contains("but the joker refuses position 2."));
+}
+
+#[test]
+fn it_tells_which_terms_set_a_row() {
+    let trace = trace(Options::default().metric(Metric::Swaps), b"form", 1, b"fro");
+    for row in [
+        "row 1: 1100 = 1000 (agrees) | 1000 (replaced) | 1100 (missing)\n",
+        "row 1: 1110 = 0010 (agrees) | 1100 (replaced) | 1000 (extra) | 1000 (missing)\n",
+        "row 1: 1110 = 0100 (agrees) | 1000 (replaced) | 1000 (missing) | 0010 (swapped)\n",
+    ] {
+        assert!(trace.contains(row), "{row}{trace}");
+    }
+}
+
+#[test]
+fn it_spells_what_is_searched_for_on_each_strand() {
+    let options = Options::default().syntax(Syntax::Motif).both_strands(true);
+    let fixed = trace(options, b"A[^AG].C{2}", 0, b"");
+    assert!(fixed.contains(r#"Along the text, that is "GG.[^TC]T"."#), "{fixed}");
+    let varying = trace(options, b"T.{1,3}GG[AC]A{0,1}", 0, b"");
+    assert!(
+        varying.contains(r#"core "GG[AC]" is searched for, which begins 2 to 4 symbols"#),
+        "{varying}"
+    );
+    assert!(
+        varying.contains(r#"core "[TG]CC" is searched for, which begins 0 to 1 symbols"#),
+        "{varying}"
+    );
+}
+
+#[test]
+fn it_shows_the_text_as_written_and_what_that_counts_as() {
+    let options = Options::default().utf8(true).ignore_accents(true).ignore_case(true);
+    let trace = trace(options, b"e", 0, "E\u{301}".as_bytes());
+    assert!(trace.contains("read \"E\u{301}\", which counts as \"e\"."), "{trace}");
+    assert!(trace.contains("Position 0: \"E\u{301}\" for pattern 0"), "{trace}");
+}
+
+#[test]
+fn it_names_the_rules_that_drop_what_was_found() {
+    let trace = trace(Options::default().whole_words(true), b"a", 0, b"a aa");
+    assert!(trace.contains("the options: 1. They drop 2 more, by whole words.\n"), "{trace}");
 }
 
 #[test]

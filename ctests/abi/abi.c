@@ -70,6 +70,8 @@ CONSTANT(DESCRIBE_TEXT, 0)
 CONSTANT(DESCRIBE_JSON, 1)
 CONSTANT(DESCRIBE_DOT, 2)
 CONSTANT(DESCRIBE_PLAN, 3)
+CONSTANT(STEPS_HTML, 0)
+CONSTANT(STEPS_JSON, 1)
 CONSTANT(OK, 0)
 CONSTANT(MORE, 1)
 CONSTANT(ERR_ARGUMENT, -1)
@@ -147,5 +149,7 @@ FUNCTION(int32_t, replace, const char *, size_t, const trawl_match *, size_t, co
 FUNCTION(int32_t, convert_offsets, const char *, size_t, uint32_t, trawl_match *, size_t)
 FUNCTION(int32_t, automaton_describe, const trawl_automaton *, uint32_t, char *, size_t, size_t *)
 FUNCTION(int32_t, trace, const trawl_automaton *, const char *, size_t, char *, size_t, size_t *)
+FUNCTION(int32_t, steps, const trawl_automaton *, const char *, size_t, uint32_t, char *, size_t,
+         size_t *, trawl_error *)
 
 int main(void) { return 0; }

@@ -236,7 +236,11 @@ class BitapPicture {
     // Of a long pattern, only the bits around the front of the row are shown.
     const front = this.bit ?? (this.rows[1]?.at(-1)?.bits.lastIndexOf("1") ?? 0) + 1;
     const fitting = (room.width / ZOOM.least - TABLE.termGutter - 40) / this.cellWidth;
-    const shown = windowAround(front + 1, Math.max(6, Math.floor(fitting)), this.needle.positions.length + 1);
+    const shown = windowAround(
+      front + 1,
+      Math.max(6, Math.floor(fitting)),
+      this.needle.positions.length + 1,
+    );
     const bits = shown.filter((bit) => bit > 0);
     const lead = (shown.length - bits.length) * this.cellWidth;
     const masks = this.table("Masks", 66, bits, this.maskLines());

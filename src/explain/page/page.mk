@@ -3,7 +3,7 @@
 
 PAGE_TOOLS := tests/page/node_modules
 
-.PHONY: test-page lint-page
+.PHONY: test-page lint-page page-picture
 test-all: test-page
 lint: lint-page
 
@@ -16,6 +16,10 @@ lint-page: $(PAGE_TOOLS)/installed
 	cd src/explain/page && $(CURDIR)/$(PAGE_TOOLS)/.bin/biome ci --error-on-warnings \
 		. $(abspath $(wildcard tests/page/*.js))
 	$(PAGE_TOOLS)/.bin/tsc --project src/explain/page
+
+page-picture: build/lab-set $(PAGE_TOOLS)/installed
+	printf '%s\n' ushers 4 he she his hers | build/lab-set --html > build/steps.html
+	node tests/page/picture.js build/steps.html 'No edge "r" leaves vertex 5' docs/steps.png
 
 $(PAGE_TOOLS)/installed: tests/page/package.json
 	cd tests/page && npm install --no-audit --no-fund

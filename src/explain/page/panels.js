@@ -66,7 +66,9 @@ class Panels {
     const remarks = [
       needle.strand === 1 ? [", reverse complement"] : [],
       needle.errors > 0 ? [`, up to ${counted(needle.errors, "error")}`] : [],
-      needle.sought === "core" ? [", core ", element("code", visible(shortened(needle.positions.join(""), 20)))] : [],
+      needle.sought === "core"
+        ? [", core ", element("code", visible(shortened(needle.positions.join(""), 20)))]
+        : [],
       ...pieces,
       needle.pieces.length > pieces.length ? [", …"] : [],
     ].flat();

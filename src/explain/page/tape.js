@@ -193,7 +193,10 @@ class Tape {
     const { text } = this.story;
     const isVoting = trie?.name === "pieces" && phase === "search";
     // A vote can be for a pattern that reaches far ahead, or far behind.
-    const size = Math.max(fitting, Math.min(Math.ceil(this.longest * (isVoting ? 3 : 1.5)), TAPE.mostColumns));
+    const size = Math.max(
+      fitting,
+      Math.min(Math.ceil(this.longest * (isVoting ? 3 : 1.5)), TAPE.mostColumns),
+    );
     const ahead = isVoting ? Math.min(this.longest, Math.floor(size / 3)) : 1;
     const position = phase === "search" ? scene.position : -1;
     const focus = phase === "result" ? (span?.end ?? 1) - 1 : position;

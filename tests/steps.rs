@@ -1,0 +1,155 @@
+//! The steps as JSON and as a page. `make test-all` runs the ignored test, in a browser.
+
+mod native;
+mod support;
+
+use std::process::Command;
+
+use native::{scratch, succeed};
+use support::cases::{Case, SMALL, Size, for_cases, given};
+use support::naive;
+use trawl::{Automaton, ErrorKind, Options, StepFormat, Syntax};
+
+/// The lines of the JSON that are a step each.
+fn steps(case: &Case) -> Vec<String> {
+    let json = case.build().steps(&case.text, StepFormat::Json).unwrap();
+    json.lines().filter(|line| line.starts_with("{\"kind\":")).map(String::from).collect()
+}
+
+/// What follows a member's name. Within a string, the quotation marks would be escaped.
+fn member<'a>(object: &'a str, name: &str) -> Option<&'a str> {
+    Some(object.split_once(&format!("\"{name}\":"))?.1)
+}
+
+fn number(object: &str, name: &str) -> Option<u64> {
+    member(object, name)?.split([',', '}']).next()?.parse().ok()
+}
+
+fn string(object: &str, name: &str) -> Option<String> {
+    let (mut chars, mut string) = (member(object, name)?.strip_prefix('"')?.chars(), String::new());
+    loop {
+        match chars.next()? {
+            '"' => return Some(string),
+            '\\' => string.push(chars.next()?),
+            c => string.push(c),
+        }
+    }
+}
+
+fn of_kind<'a>(steps: &'a [String], kind: &'a str) -> impl Iterator<Item = &'a String> {
+    steps.iter().filter(move |step| string(step, "kind").unwrap() == kind)
+}
+
+/// The naive matcher's matches: start and end in symbols, pattern, strand and distance.
+fn expected(case: &Case) -> Vec<[u64; 5]> {
+    let offsets = naive::decode(&case.options, &case.text).1;
+    let position = |offset: u64| offsets.binary_search(&(offset as usize)).unwrap() as u64;
+    let rows = case.expected().into_iter().map(|(_, start, pattern, strand, end, distance)| {
+        [position(start), position(end), pattern.into(), strand.into(), distance.into()]
+    });
+    rows.collect()
+}
+
+#[test]
+fn the_sentences_are_those_of_the_trace() {
+    for_cases(200, &SMALL, |_, case| {
+        let trace = case.build().trace(&case.text).unwrap();
+        let lines = trace.lines().filter(|line| !line.is_empty()).map(str::trim_start);
+        assert!(lines.eq(steps(case).iter().map(|step| string(step, "sentence").unwrap())));
+    });
+}
+
+#[test]
+fn each_match_is_a_step_and_has_one_hit_of_its_own() {
+    for_cases(400, &SMALL, |_, case| {
+        let (steps, expected) = (steps(case), expected(case));
+        let facts = ["start", "end", "pattern", "strand", "distance"];
+        let told =
+            of_kind(&steps, "match").map(|step| facts.map(|name| number(step, name).unwrap()));
+        assert_eq!(Vec::from_iter(told), expected);
+
+        let hits = steps.iter().filter_map(|step| member(step, "hit"));
+        let mut hits = Vec::from_iter(
+            hits.map(|hit| ["needle", "start", "end"].map(|name| number(hit, name))),
+        );
+        for [start, end, pattern, strand, _] in expected {
+            let needle = if case.options.both_strands { 2 * pattern + strand } else { pattern };
+            let before = hits.len();
+            hits.retain(|&[n, s, e]| [n, s.or(Some(start)), e] != [needle, start, end].map(Some));
+            assert_eq!(before - hits.len(), 1);
+        }
+    });
+}
+
+#[test]
+fn a_row_is_the_or_of_its_terms() {
+    let long = Size { text: 100..=160, patterns: 1..=1, pattern_len: 3..=140, most_errors: 3 };
+    for_cases(60, &long, |_, case| {
+        let mut is_reading = false;
+        for step in steps(case) {
+            match &*string(&step, "kind").unwrap() {
+                "bitap" => is_reading = false,
+                "read" => is_reading = true,
+                "row" if is_reading => {
+                    let terms = ["agrees", "replaced", "extra", "missing", "swapped"];
+                    let terms = terms.map(|name| string(&step, name).unwrap_or_default());
+                    for (i, bit) in string(&step, "bits").unwrap().char_indices() {
+                        assert_eq!(
+                            terms.iter().any(|term| term.get(i..=i) == Some("1")),
+                            bit == '1'
+                        );
+                    }
+                }
+                _ => {}
+            }
+        }
+    });
+}
+
+#[test]
+fn patterns_and_text_add_no_markup_to_the_page() {
+    let page = |text: &[u8]| {
+        given(Options::default(), &[text], 0, text).build().steps(text, StepFormat::Html).unwrap()
+    };
+    let (plain, awkward) = (page(b"a"), page(b"</script><!--<script>\"steps.json\"\0\xFF"));
+    assert_eq!(awkward.matches('<').count(), plain.matches('<').count());
+    assert!(!awkward.contains('\0') && !plain.contains(" src=") && !plain.contains(" href="));
+}
+
+#[test]
+fn past_each_limit_it_says_what_to_shorten() {
+    let refusal = |options: Options, patterns: &[&str], text: &str| {
+        let automaton = Automaton::with_options(patterns, 0, options.utf8(true)).unwrap();
+        let error = automaton.steps(text.as_bytes(), StepFormat::Html).err()?;
+        assert_eq!(error.kind(), ErrorKind::Limit);
+        Some(error.to_string())
+    };
+    let (plain, motifs) = (Options::default(), Options::default().syntax(Syntax::Motif));
+    assert_eq!(refusal(plain, &["a"], &"ж".repeat(10_000)), None);
+    assert!(
+        refusal(plain, &["a"], &"ж".repeat(10_001)).unwrap().contains("10000 symbols: shorten")
+    );
+    assert_eq!(refusal(plain, &["жук!"; 500], ""), None);
+    assert!(refusal(plain, &["жук"; 667], "").unwrap().contains("2000 symbols in all: use fewer"));
+    assert!(refusal(motifs, &["a.{0,2000}"], "").unwrap().contains("2000 symbols in all"));
+    assert!(refusal(plain, &["a"; 2000], &"a".repeat(10_000)).unwrap().contains("20 MB: shorten"));
+}
+
+#[test]
+#[ignore = "needs Node.js, Chromium and the packages of tests/page"]
+fn the_page_shows_the_naive_matchers_matches_under_any_options() {
+    let tiny = Size { text: 0..=20, patterns: 0..=3, pattern_len: 1..=6, most_errors: 2 };
+    let mut pages = Vec::new();
+    for_cases(40, &tiny, |_, case| {
+        // A few cases have a motif of hundreds of positions, which takes long to step through.
+        if case.patterns.iter().all(|(pattern, _)| pattern.len() < 100) {
+            let page = scratch(&format!("{}.html", pages.len()));
+            std::fs::write(&page, case.build().steps(&case.text, StepFormat::Html).unwrap())
+                .unwrap();
+            std::fs::write(page.with_extension("json"), format!("{:?}", expected(case))).unwrap();
+            pages.push(page);
+        }
+    });
+    let printed = succeed(Command::new("node").arg("tests/page/cases.js").args(&pages), b"");
+    assert_eq!(printed.lines().count(), pages.len());
+}
