@@ -13,9 +13,8 @@ function launch() {
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
 }
 
-/** Runs `use` on the page of a file, which must raise no error and ask for nothing else. */
-async function withPage(browser, file, use, options = {}) {
-  const page = await browser.newPage({ viewport: LAPTOP, ...options });
+/** Opens a file and runs `use`. The page must raise no error, and ask for nothing else. */
+async function visit(page, file, use) {
   const [url, faults] = [pathToFileURL(file).href, []];
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("console", (message) => faults.push(message.text()));
@@ -24,7 +23,7 @@ async function withPage(browser, file, use, options = {}) {
     await page.goto(url);
     await use(page);
   } finally {
-    await page.close();
+    for (const event of ["pageerror", "console", "request"]) page.removeAllListeners(event);
     assert.deepEqual(faults, []);
   }
 }
@@ -117,4 +116,4 @@ async function stepThrough(page) {
   return collected;
 }
 
-module.exports = { LAPTOP, launch, stepThrough, withPage };
+module.exports = { LAPTOP, launch, stepThrough, visit };

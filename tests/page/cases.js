@@ -2,14 +2,15 @@
 
 const assert = require("node:assert/strict");
 const { readFileSync } = require("node:fs");
-const { launch, stepThrough, withPage } = require("./browser.js");
+const { LAPTOP, launch, stepThrough, visit } = require("./browser.js");
 
 async function check(files) {
   const browser = await launch();
   try {
+    const page = await browser.newPage({ viewport: LAPTOP });
     for (const file of files) {
       const expected = JSON.parse(readFileSync(file.replace(/html$/, "json"), "utf8"));
-      await withPage(browser, file, async (page) => {
+      await visit(page, file, async () => {
         assert.deepEqual(await stepThrough(page), expected, file);
       });
       console.log(file);

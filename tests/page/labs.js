@@ -6,7 +6,7 @@ const { mkdtempSync, readFileSync, rmSync, writeFileSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
 const { after, before, test } = require("node:test");
-const { LAPTOP, launch, stepThrough, withPage } = require("./browser.js");
+const { LAPTOP, launch, stepThrough, visit } = require("./browser.js");
 
 const SET = ["lab-set", "ushers\n4\nhe\nshe\nhis\nhers\n"];
 const JOKER = ["lab-joker", "GATCAGTTCAGGTC\nG?TC\n?\nT\n"];
@@ -15,8 +15,10 @@ const MARKUP = '</script><img src=x>&amp;"\\<!--';
 
 const scratch = mkdtempSync(join(tmpdir(), "trawl-page-"));
 let browser;
+let sharedPage;
 before(async () => {
   browser = await launch();
+  sharedPage = await browser.newPage();
 });
 after(async () => {
   await browser?.close();
@@ -27,10 +29,16 @@ function run([program, input], ...flags) {
   return execFileSync(join(process.argv[2], program), flags, { input, maxBuffer: 1e8 }).toString();
 }
 
-function withLab(lab, use, options) {
+async function withLab(
+  lab,
+  use,
+  { viewport = LAPTOP, colorScheme = "light", page = sharedPage } = {},
+) {
   const file = join(scratch, "steps.html");
   writeFileSync(file, run(lab, "--html"));
-  return withPage(browser, file, use, options);
+  await page.setViewportSize(viewport);
+  await page.emulateMedia({ colorScheme });
+  await visit(page, file, use);
 }
 
 const sentence = (page) => page.textContent("#sentence");
@@ -115,8 +123,8 @@ test("it jumps to matches, chapters and symbols", () =>
     assert.match(await sentence(page), /^Set the links/);
   }));
 
-test("it plays, pauses, and stops at the end", () =>
-  withLab(BITAP, async (page) => {
+test("it plays, pauses, and stops at the end", async () => {
+  const use = async (page) => {
     await page.clock.install();
     await page.clock.pauseAt(Date.now() + 60_000);
     await page.keyboard.press("Space");
@@ -128,7 +136,10 @@ test("it plays, pauses, and stops at the end", () =>
     await page.clock.runFor(60_000);
     assert.equal(await page.inputValue("#slider"), await page.getAttribute("#slider", "max"));
     assert.equal(await page.textContent("#play"), "Play");
-  }));
+  };
+  // Its clock is stopped, so it is shared with no other test.
+  await withLab(BITAP, use, { page: await browser.newPage() });
+});
 
 test("links appear as they are found", () =>
   withLab(SET, async (page) => {
@@ -163,7 +174,7 @@ test("markup stays text, on the page and in a saved picture", () =>
     assert.deepEqual(await texts(page, "#patterns code, #matches code"), [shown, shown]);
     assert.equal((await texts(page, "#tape .text text")).join(""), shown);
     assert.equal(await page.locator("img").count(), 0);
-    await withPage(browser, await saveSvg(page), async (picture) => {
+    await visit(await browser.newPage(), await saveSvg(page), async (picture) => {
       assert.ok((await texts(picture, "text")).join("").includes(shown));
       assert.equal(await picture.locator("parsererror, script, img").count(), 0);
     });

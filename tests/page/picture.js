@@ -1,6 +1,6 @@
 // node picture.js PAGE.html SENTENCE PICTURE.png: photographs the first step that says so.
 
-const { launch, withPage } = require("./browser.js");
+const { launch, visit } = require("./browser.js");
 
 async function photograph(file, sentence, path) {
   const browser = await launch();
@@ -11,7 +11,7 @@ async function photograph(file, sentence, path) {
     await page.screenshot({ path });
   };
   try {
-    await withPage(browser, file, use, { viewport: { width: 1100, height: 660 } });
+    await visit(await browser.newPage({ viewport: { width: 1100, height: 660 } }), file, use);
   } finally {
     await browser.close();
   }

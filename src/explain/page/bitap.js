@@ -152,6 +152,7 @@ class BitapPicture {
       if (letters) drawn.querySelector("text")?.setAttribute("dy", "-5");
       if (letters) drawn.append(label({ x: middle.x, y: middle.y + 9 }, letters, 8.5, "setters"));
       drawn.classList.add("clickable");
+      drawn.dataset.position = `${errors} ${bit}`;
       drawn.addEventListener("click", () => this.onClick({ errors, bit }));
     }
     const term = this.terms.find(

@@ -35,6 +35,9 @@ function scrollToShow(pane, { x, y }, margin) {
 }
 
 class Panels {
+  /** Tells which matches are in the list. */
+  listing = "";
+
   /** @param {Story} story @param {(index: number) => void} go */
   constructor(story, go) {
     this.story = story;
@@ -132,18 +135,25 @@ class Panels {
     const current = isResult ? index - (matches[0]?.index ?? 0) : count - 1;
     const total = isResult ? matches.length : count;
     const listed = windowAround(current, MOST_LISTED, total);
-    const buttons = listed.map((at) =>
-      isResult
-        ? this.matchButton(matches[at].index, matches[at].match)
-        : this.findButton(finds[at]),
-    );
     const [earlier, later] = [listed[0] ?? 0, total - 1 - (listed.at(-1) ?? -1)];
-    const list = byId("matches");
-    list.replaceChildren(...buttons);
-    if (earlier > 0) list.prepend(element("small", `${earlier} earlier`));
-    if (later > 0) list.append(element("small", `${later} later`));
+    const [list, listing] = [byId("matches"), [isResult, earlier, total].join()];
+    if (listing !== this.listing) {
+      this.listing = listing;
+      const buttons = listed.map((at) =>
+        isResult
+          ? this.matchButton(matches[at].index, matches[at].match)
+          : this.findButton(finds[at]),
+      );
+      list.replaceChildren(...buttons);
+      if (earlier > 0) list.prepend(element("small", `${earlier} earlier`));
+      if (later > 0) list.append(element("small", `${later} later`));
+    }
     const kept = isResult ? total : finds.slice(0, count).filter(({ match }) => match).length;
     byId("match-count").textContent = `(${kept})`;
-    markCurrent(list, buttons[current - earlier], step.hit !== undefined || step.kind === "match");
+    markCurrent(
+      list,
+      list.querySelectorAll("button")[current - earlier],
+      step.hit !== undefined || step.kind === "match",
+    );
   }
 }

@@ -167,12 +167,28 @@ class Player {
 /** @param {HTMLElement} pane @param {Drawing} drawing @param {number} scale */
 function showDrawing(pane, { content, width, height, focus }, scale) {
   const svg = pane.querySelector("svg") ?? pane.appendChild(shape("svg", { role: "img" }));
-  svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-  svg.setAttribute("width", String(width * scale));
-  svg.setAttribute("height", String(height * scale));
-  if (svg.firstChild !== content) svg.replaceChildren(content);
+  const size = { viewBox: `0 0 ${width} ${height}`, width: width * scale, height: height * scale };
+  for (const [name, value] of Object.entries(size)) {
+    // Even the same size would have every label laid out anew.
+    if (svg.getAttribute(name) !== String(value)) svg.setAttribute(name, String(value));
+  }
+  const old = svg.firstElementChild;
+  if (old && !content.matches(".trie")) update(old, content);
+  else if (old !== content) svg.replaceChildren(content);
   const margin = { x: Math.min(90, pane.clientWidth / 4), y: Math.min(60, pane.clientHeight / 4) };
   for (const { x, y } of focus) scrollToShow(pane, { x: x * scale, y: y * scale }, margin);
+}
+
+/**
+ * Replaces only the parts of a picture that differ, since laying out text is what takes the time.
+ * @param {Element} old @param {Element} wanted
+ */
+function update(old, wanted) {
+  if (old.isEqualNode(wanted)) return;
+  const [olds, wanteds] = [[...old.children], [...wanted.children]];
+  const isSameGroup = old.tagName === "g" && old.cloneNode().isEqualNode(wanted.cloneNode());
+  if (!isSameGroup || olds.length !== wanteds.length) old.replaceWith(wanted);
+  else for (const [index, child] of olds.entries()) update(child, wanteds[index]);
 }
 
 new Player(new Story(JSON.parse(byId("steps.json").textContent ?? "")));
