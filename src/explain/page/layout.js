@@ -8,6 +8,8 @@ class Layout {
   /** @type {Point[]} */ points = [];
   /** The vertex in each place of the grid that has one. @type {Map<string, number>} */
   places = new Map();
+  /** The small squares through which a link runs already. @type {Set<string>} */
+  crossed = new Set();
   width = 0;
   height = 0;
 
@@ -43,16 +45,26 @@ class Layout {
         const cost = this.obstacles(from, { x, y }, to) + Math.abs(swing) / 50 + (isTaken ? 20 : 0);
         return { x, y, cost };
       });
-    return choices.reduce((best, choice) => (choice.cost < best.cost ? choice : best));
+    const best = choices.reduce((one, other) => (other.cost < one.cost ? other : one));
+    for (const point of this.along(from, best, to, 60)) this.crossed.add(squareOf(point));
+    return best;
+  }
+
+  /** So many points of a curve. @param {number} from @param {Point} control @param {number} to @param {number} count */
+  along(from, control, to, count) {
+    const [a, b] = [this.points[from], this.points[to]];
+    return Array.from({ length: count }, (_, index) => {
+      const t = (index + 1) / (count + 1);
+      const x = (1 - t) ** 2 * a.x + 2 * t * (1 - t) * control.x + t ** 2 * b.x;
+      return { x, y: (1 - t) ** 2 * a.y + 2 * t * (1 - t) * control.y + t ** 2 * b.y };
+    });
   }
 
   /** How much a curve runs into. @param {number} from @param {Point} control @param {number} to */
   obstacles(from, control, to) {
-    const [a, b] = [this.points[from], this.points[to]];
     let cost = 0;
-    for (let t = 0.04; t < 1; t += 0.04) {
-      const x = (1 - t) ** 2 * a.x + 2 * t * (1 - t) * control.x + t ** 2 * b.x;
-      const y = (1 - t) ** 2 * a.y + 2 * t * (1 - t) * control.y + t ** 2 * b.y;
+    for (const { x, y } of this.along(from, control, to, 24)) {
+      if (this.crossed.has(squareOf({ x, y }))) cost += 0.8;
       if (x < 3 || y < 3 || x > this.width - 3 || y > this.height - 3) cost += 5;
       const place = [(x - GRID.left) / GRID.column, (y - GRID.top) / GRID.row].map(Math.round);
       const id = this.places.get(place.join(" "));
@@ -65,4 +77,9 @@ class Layout {
     }
     return cost;
   }
+}
+
+/** @param {Point} point */
+function squareOf({ x, y }) {
+  return `${Math.round(x / 16)} ${Math.round(y / 16)}`;
 }

@@ -31,7 +31,7 @@ function asSvgFile(drawings, key, sentences) {
   let x = Number.POSITIVE_INFINITY;
   for (const { sample, text } of key) {
     if (!sample) continue;
-    const entryWidth = SAMPLE.width + 6 + text.length * letterWidth;
+    const entryWidth = SAMPLE.width + 18 + text.length * letterWidth;
     if (x + entryWidth > width) [x, y] = [SHEET.margin, y + SHEET.line];
     sheet.append(moved({ x, y: y - SAMPLE.height / 2 }, sample));
     sheet.append(label({ x: x + SAMPLE.width + 6, y }, text, SHEET.size, "name"));

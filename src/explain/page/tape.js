@@ -233,9 +233,9 @@ class Tape {
   /** Points at the start from which a whole motif is tried. @param {Strip} strip @param {number} start */
   restMark(strip, start) {
     if (!strip.extent({ start, end: start + 1 })) return;
-    const [x, y] = [strip.x(start) - TAPE.cell / 2, strip.y - 18];
+    const [x, y] = [strip.x(start) - TAPE.cell / 2, strip.y + 25];
     strip.content.append(
-      arrow(`M ${x} ${y + 34} V ${y} L`, { x, y }, { x: x + 36, y }, "edge taken"),
+      arrow(`M ${x} ${y - 40} V ${y} L`, { x, y }, { x: x + 36, y }, "edge taken"),
     );
   }
 

@@ -154,10 +154,14 @@ class TriePicture {
   /** @param {Scene} scene @param {LinkChoice} links @returns {Drawing} */
   draw(scene, links) {
     const { step, at, linking } = scene;
+    // The page opens with a pale outlook on the trie that is to grow.
+    const isOutlook = scene.phase === "start";
+    this.content.classList.toggle("pale", isOutlook);
     for (const { drawn, since, link } of this.parts) {
       const isOwn = link?.from === (linking ?? at);
       const isChosen = !link || isOwn || links === "all" || (links === "deep" && link.to !== 0);
-      drawn.classList.toggle("later", since > scene.index || !isChosen);
+      const isThere = isOutlook ? !link : since <= scene.index;
+      drawn.classList.toggle("later", !isThere || !isChosen);
       drawn.classList.toggle("pale", Boolean(link) && !isOwn && (linking ?? at) !== undefined);
     }
     const found = step.kind === "found" ? step.vertex : undefined;
