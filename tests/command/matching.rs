@@ -147,6 +147,8 @@ fn explain_prints_what_the_library_tells() {
         assert_eq!(explain(&format!("--show {topic}")), automaton.describe(description).unwrap());
     }
     assert_eq!(explain("--trace flag"), automaton.trace(b"flag").unwrap());
+    assert_eq!(explain("--html flag"), automaton.steps(b"flag", trawl::StepFormat::Html).unwrap());
+    assert!(explain("--html флаг").contains(r#""text":["ф","л","а","г"]"#));
     let figures = "patterns 3\nvertices 7\nmax-out-degree 3\nsuffix-chain 3\noutput-chain 2\n";
     assert_eq!(explain("--show figures"), figures);
 }

@@ -1,4 +1,5 @@
 import copy
+import html
 import json
 import pickle
 import struct
@@ -141,6 +142,19 @@ def test_descriptions_and_the_drawing():
     picture = ElementTree.fromstring(automaton.draw()._repr_svg_())
     assert picture.tag.endswith("svg")
     assert "<" in "".join(picture.itertext())
+
+
+def test_the_page_of_steps():
+    automaton, text = Automaton(['"><é', "語"]), '語"><é&lt;'
+    steps = json.loads(automaton.steps(text, "json"))
+    assert steps["text"] == list(text)
+    spans = [(step["start"], step["end"]) for step in steps["steps"] if step["kind"] == "match"]
+    assert spans == [(match.start, match.end) for match in automaton.find(text)] == [(0, 1), (1, 5)]
+    page = automaton.steps(text)
+    assert page.startswith("<!doctype html>")
+    assert html.unescape(page._repr_html_().split('srcdoc="')[1].split('"')[0]) == page
+    with pytest.raises(Error, match="the text has more than 10000 symbols"):
+        automaton.steps("a" * 10_001)
 
 
 @pytest.mark.parametrize(

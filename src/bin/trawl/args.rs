@@ -148,6 +148,10 @@ pub struct Explain {
     /// Tell each step that the textbook engines take to build, and to search this text
     #[arg(long, value_name = "TEXT", conflicts_with = "show", allow_hyphen_values = true)]
     pub trace: Option<OsString>,
+    /// Print those steps, for this text, as a page to step through in a browser
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["show", "trace"])]
+    pub html: Option<OsString>,
     #[command(flatten)]
     pub patterns: Patterns,
 }

@@ -1,7 +1,7 @@
 //! `trawl explain`.
 
 use anyhow::Result;
-use trawl::{Description, Figures};
+use trawl::{Description, Figures, StepFormat};
 
 use crate::args::{Explain, Topic};
 use crate::patterns::{PatternSet, Subject};
@@ -9,6 +9,11 @@ use crate::sink;
 
 pub fn run(args: &Explain) -> Result<()> {
     let patterns = PatternSet::read(&args.patterns)?;
+    if let Some(text) = &args.html {
+        let subject = if text.to_str().is_some() { Subject::Characters } else { Subject::Bytes };
+        let page = patterns.automaton(subject)?.steps(text.as_encoded_bytes(), StepFormat::Html)?;
+        return sink::print(page.as_bytes());
+    }
     let automaton = patterns.automaton(Subject::Bytes)?;
     let text = match (&args.trace, args.show) {
         (Some(text), _) => automaton.trace(text.as_encoded_bytes())?,

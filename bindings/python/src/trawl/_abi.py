@@ -77,6 +77,7 @@ _builder_new = _checked("builder_new", _NEW)
 _builder_build = _checked("builder_build", c_void_p, _NEW, POINTER(_Report))
 _automaton_load = _checked("automaton_load", *_ARRAY, _NEW, POINTER(_Report))
 _scanner_new = _checked("scanner_new", c_void_p, _NEW)
+_steps = _checked("steps", c_void_p, *_ARRAY, c_uint32, *_OUT, POINTER(_Report))
 
 builder_set = _checked("builder_set", c_void_p, c_uint32, c_uint64)
 builder_add_many = _checked("builder_add_many", c_void_p, *_ARRAY, *_ARRAY, c_uint32)
@@ -128,6 +129,10 @@ def new_scanner(automaton: Handle) -> Handle:
     scanner = Handle(_scanner_free)
     _scanner_new(automaton, scanner._as_parameter_)
     return scanner
+
+
+def steps(*arguments: object) -> int:
+    return _steps(*arguments, _Report())
 
 
 def read_number(call: Callable[..., int], *arguments: object) -> int:

@@ -246,6 +246,13 @@ class Automaton:
         """The textbook automaton as SVG, which a notebook shows inline. Needs Graphviz."""
         return _drawing.draw(self.describe("dot"))
 
+    def steps(self, text: Text, format: Literal["html", "json"] = "html") -> str:
+        """The textbook engines' steps on a short text, as a page that a notebook shows inline."""
+        number = _options.choice("format", format, ("html", "json"))
+        with Pinned(self._encoding.encode(text).data) as span:
+            steps = _abi.read_bytes(_abi.steps, self._handle, *span, number).decode()
+        return _drawing.Page(steps) if format == "html" else steps
+
     def save(self) -> bytes:
         """The options and patterns, in a form that opens in any language and later release."""
         return _abi.read_bytes(_abi.automaton_save, self._handle)

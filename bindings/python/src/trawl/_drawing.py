@@ -1,5 +1,6 @@
-"""Draws through Graphviz."""
+"""What a notebook shows inline: a drawing through Graphviz, and the page of steps."""
 
+import html
 import subprocess
 
 
@@ -10,6 +11,21 @@ class Drawing(str):
 
     def _repr_svg_(self) -> str:
         return str(self)
+
+
+class Page(str):
+    """HTML source, which a notebook shows in a frame, apart from its own styles and keys."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return f"<a page of {len(self)} characters: write it to a file as UTF-8, and open that>"
+
+    def _repr_html_(self) -> str:
+        return (
+            '<iframe title="Step by step" sandbox="allow-scripts allow-downloads" '
+            f'style="width: 100%; height: 680px; border: 0" srcdoc="{html.escape(self)}"></iframe>'
+        )
 
 
 def draw(dot: str) -> Drawing:
