@@ -8,7 +8,7 @@ use std::process::Command;
 use native::{scratch, succeed};
 use support::cases::{Case, SMALL, Size, for_cases, given};
 use support::naive;
-use trawl::{Automaton, ErrorKind, Options, StepFormat, Syntax};
+use trawl::{Automaton, ErrorKind, Metric, Options, StepFormat, Syntax};
 
 /// The lines of the JSON that are a step each.
 fn steps(case: &Case) -> Vec<String> {
@@ -139,17 +139,20 @@ fn past_each_limit_it_says_what_to_shorten() {
 #[ignore = "needs Node.js, Chromium and the packages of tests/page"]
 fn the_page_shows_the_naive_matchers_matches_under_any_options() {
     let tiny = Size { text: 0..=20, patterns: 0..=3, pattern_len: 1..=6, most_errors: 2 };
-    let mut pages = Vec::new();
-    for_cases(40, &tiny, |_, case| {
-        // A few cases have a motif of hundreds of positions, which takes long to step through.
-        if case.patterns.iter().all(|(pattern, _)| pattern.len() < 100) {
-            let page = scratch(&format!("{}.html", pages.len()));
-            std::fs::write(&page, case.build().steps(&case.text, StepFormat::Html).unwrap())
-                .unwrap();
-            std::fs::write(page.with_extension("json"), format!("{:?}", expected(case))).unwrap();
-            pages.push(page);
-        }
-    });
+    let motifs = Options::default().syntax(Syntax::Motif).both_strands(true);
+    let mut cases = vec![
+        given(Options::default().metric(Metric::Swaps), &[b"form"], 1, b"from"),
+        given(motifs, &[b"G[AG].TC", b"C.{0,2}GA"], 0, b"TCGAATCGCTTC"),
+    ];
+    // A few have a motif of hundreds of positions, which takes long to step through.
+    let is_short = |case: &&Case| case.patterns.iter().all(|(pattern, _)| pattern.len() < 100);
+    for_cases(25, &tiny, |_, case| cases.extend(Some(case).filter(is_short).cloned()));
+    let pages = Vec::from_iter(cases.iter().enumerate().map(|(number, case)| {
+        let page = scratch(&format!("{number}.html"));
+        std::fs::write(&page, case.build().steps(&case.text, StepFormat::Html).unwrap()).unwrap();
+        std::fs::write(page.with_extension("json"), format!("{:?}", expected(case))).unwrap();
+        page
+    }));
     let printed = succeed(Command::new("node").arg("tests/page/cases.js").args(&pages), b"");
     assert_eq!(printed.lines().count(), pages.len());
 }

@@ -36,15 +36,18 @@ class Layout {
   bend(from, to, rival) {
     const [a, b] = [this.points[from], this.points[to]];
     const length = Math.hypot(b.x - a.x, b.y - a.y);
-    const choices = [16, 32, 50, 72, 100, 140, 190]
-      .flatMap((swing) => [swing, -swing])
-      .map((swing) => {
-        const x = (a.x + b.x) / 2 + ((a.y - b.y) * swing) / length;
-        const y = (a.y + b.y) / 2 + ((b.x - a.x) * swing) / length;
+    // In a small trie there is time to try curves that lean toward one end, too.
+    const leans = this.points.length <= 60 ? [0.5, 0.2, 0.8, 0.95] : [0.5];
+    const swings = [16, 32, 50, 72, 100, 140, 190].flatMap((swing) => [swing, -swing]);
+    const choices = leans.flatMap((lean) =>
+      swings.map((swing) => {
+        const x = a.x + (b.x - a.x) * lean + ((a.y - b.y) * swing) / length;
+        const y = a.y + (b.y - a.y) * lean + ((b.x - a.x) * swing) / length;
         const isTaken = rival && Math.hypot(rival.x - x, rival.y - y) < 40;
-        const cost = this.obstacles(from, { x, y }, to) + Math.abs(swing) / 50 + (isTaken ? 20 : 0);
-        return { x, y, cost };
-      });
+        const oddness = Math.abs(swing) / 50 + 12 * Math.abs(lean - 0.5) + (isTaken ? 20 : 0);
+        return { x, y, cost: this.obstacles(from, { x, y }, to) + oddness };
+      }),
+    );
     const best = choices.reduce((one, other) => (other.cost < one.cost ? other : one));
     for (const point of this.along(from, best, to, 60)) this.crossed.add(squareOf(point));
     return best;
@@ -63,7 +66,7 @@ class Layout {
   /** How much a curve runs into. @param {number} from @param {Point} control @param {number} to */
   obstacles(from, control, to) {
     let cost = 0;
-    for (const { x, y } of this.along(from, control, to, 24)) {
+    for (const { x, y } of this.along(from, control, to, 36)) {
       if (this.crossed.has(squareOf({ x, y }))) cost += 0.8;
       if (x < 3 || y < 3 || x > this.width - 3 || y > this.height - 3) cost += 5;
       const place = [(x - GRID.left) / GRID.column, (y - GRID.top) / GRID.row].map(Math.round);
@@ -72,7 +75,8 @@ class Layout {
       const [dx, dy] = [x - this.points[id].x, y - this.points[id].y];
       const overlap = GRID.radius + 16 - Math.hypot(dx, dy);
       const isOnLabel = dy > -20 && dy < (dx < 0 ? 6 : 0);
-      if (overlap > 0) cost += id === from || id === to ? 0 : overlap ** 2 / 25;
+      // A link that touches a third vertex would seem to start there, which is worse than all else.
+      if (overlap > 0) cost += id === from || id === to ? 0 : (overlap / 5) ** 4;
       else if (isOnLabel) cost += 0.7;
     }
     return cost;
