@@ -68,7 +68,7 @@ class Layout {
     let cost = 0;
     for (const { x, y } of this.along(from, control, to, 36)) {
       if (this.crossed.has(squareOf({ x, y }))) cost += 0.8;
-      if (x < 3 || y < 3 || x > this.width - 3 || y > this.height - 3) cost += 5;
+      if (x < 3 || y < 3 || x > this.width - 3 || y > this.height - 3) cost += 500;
       const place = [(x - GRID.left) / GRID.column, (y - GRID.top) / GRID.row].map(Math.round);
       const id = this.places.get(place.join(" "));
       if (id === undefined) continue;
