@@ -1,6 +1,7 @@
 //! Property tests: every plan, vector width, block size, chunking, capacity and thread count agrees
 //! with the naive matcher. They live inside the crate to force plans and tiny blocks.
 
+mod dictionary;
 mod edges;
 mod jobs;
 #[path = "../tests/support/mod.rs"]
@@ -55,6 +56,7 @@ fn first_engine(group: &Group) -> &'static str {
         Some(Filter::Planes(_)) => "planes",
         Some(Filter::Seeds(_)) => "seeds",
         Some(Filter::Deletions(_)) => "deletions",
+        Some(Filter::Dictionary(_)) => "dictionary",
         None if group.linear.has_dfa() => "DFA",
         None => "bit-parallel",
     }
@@ -79,6 +81,7 @@ fn check(size: &Size, usual_cases: u64) {
             Plan::Planes,
             Plan::Seeds(seed),
             Plan::Seeds(!seed),
+            Plan::Dictionary(seed),
             Plan::Shuffled(seed),
         ];
         for plan in plans {
@@ -111,7 +114,7 @@ fn check(size: &Size, usual_cases: u64) {
             }
         }
     }
-    assert!(methods.len() >= 4, "the cases reach only {methods:?}");
+    assert!(methods.len() >= 5, "the cases reach only {methods:?}");
     assert!(2 * cases_with_matches > cases::seeds(usual_cases).end, "too few cases have matches");
 }
 
@@ -161,7 +164,9 @@ fn a_defeated_filter_hands_over_to_the_dfa() {
     for mode in [Mode::All, Mode::LeftmostLongest] {
         let case = defeating_case(Options { mode, ..Options::default() });
         let expected = case.expected();
-        for plan in [Plan::Planes, Plan::Seeds(1), Plan::Natural] {
+        for plan in
+            [Plan::Planes, Plan::Seeds(1), Plan::Dictionary(0), Plan::Dictionary(1), Plan::Natural]
+        {
             let automaton = build(&case, plan, Simd::Best, Some(&mut Rng::with_seed(2)));
             let memory = automaton.memory();
             assert_same(&find(&automaton, &case.text), &expected, || format!("{plan:?}"));

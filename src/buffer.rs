@@ -28,8 +28,12 @@ impl<'a, T: Copy> Output<'a, T> {
     #[inline]
     pub fn write(&mut self, items: &[T]) -> usize {
         let count = items.len().min(self.free());
-        for (slot, &item) in self.split_off(count).0.iter_mut().zip(items) {
-            slot.write(item);
+        let slots = self.split_off(count).0.as_mut_ptr().cast::<T>();
+        #[allow(unsafe_code)]
+        // SAFETY: there are `count` slots and at least as many items, and the slots are ours alone.
+        // A loop would be compiled to copy only 16 bytes at a time.
+        unsafe {
+            slots.copy_from_nonoverlapping(items.as_ptr(), count);
         }
         count
     }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch, prelude::*, u32x4, u64x2};
+
 use crate::limits::MAX_ERRORS;
 
 /// One occurrence of a pattern. Matches come sorted by record, start, pattern, strand and end.
@@ -49,6 +51,25 @@ impl Match {
         distance: u16,
     ) -> Self {
         Self { start: span.start, end: span.end, record, pattern, distance, strand, reserved: 0 }
+    }
+
+    /// The same on strand 0, from a hit's pattern, start, end and distance, with `shift` added to the
+    /// span. It takes two stores, where the compiler would give one to each field.
+    #[inline(always)]
+    pub(crate) fn forward(record: u64, shift: u64, hit: [u32; 4]) -> Self {
+        debug_assert!(hit[3] as usize <= MAX_ERRORS);
+        let halves = dispatch!(Level::baseline(), simd => {
+            let hit = u32x4::simd_from(simd, hit);
+            let (span, _) = hit.rotate_elements_left::<1>().widen();
+            let small: u64x2<_> = hit.rotate_elements_left::<3>().bitcast();
+            let rest = u64x2::splat(simd, record).zip_low(small << 32 | small >> 32);
+            [(span + shift).to_array(), rest.to_array()]
+        });
+        #[allow(unsafe_code)]
+        // SAFETY: a match is integers with no padding, so any 32 bytes are one.
+        unsafe {
+            std::mem::transmute::<[[u64; 2]; 2], Self>(halves)
+        }
     }
 
     #[inline]

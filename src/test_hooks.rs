@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::Automaton;
+use crate::engine::dictionary::SieveKind;
 use crate::memory::Allowance;
 use crate::plan::{self, Method};
 
@@ -20,6 +21,8 @@ pub enum Plan {
     Deletions,
     /// Favours the seeds of one shape, chosen by this number.
     Seeds(u64),
+    /// Favours the dictionary behind one sieve, chosen by this number.
+    Dictionary(u64),
     /// Weighs every method at random, which splits sets in all kinds of ways.
     Shuffled(u64),
 }
@@ -37,6 +40,10 @@ fn bias(plan: Plan, method: Method) -> f64 {
         (Plan::Deletions, Method::Deletions) => FAVOURED,
         (Plan::Seeds(seed), Method::Seeds(_)) if random(seed) < 0.1 => FAVOURED,
         (Plan::SlicesAndSites, Method::Slices | Method::Sites) => FAVOURED,
+        (Plan::Dictionary(seed), Method::Dictionary(kind)) => {
+            let kinds = Vec::from_iter(SieveKind::all());
+            if kinds[seed as usize % kinds.len()] == kind { FAVOURED } else { 1.0 }
+        }
         (Plan::Shuffled(seed), _) => (-12.0 * random(seed)).exp2(),
         _ => 1.0,
     }

@@ -183,6 +183,84 @@ pub fn gather_by_top_bits(
     }
 }
 
+/// Sets each of `words` to the word of `table` at its index.
+#[inline(always)]
+pub fn gather(table: &[u32], indices: &[u32], words: &mut [u32]) {
+    look_up_each(indices, words, |at| table[at]);
+}
+
+/// The same, where the words are at first the indices.
+#[inline(always)]
+pub fn gather_in_place(table: &[u32], words: &mut [u32]) {
+    let (groups, rest) = words.as_chunks_mut::<8>();
+    let look_up = |word: &mut u32| *word = opaque(table[*word as usize]);
+    groups.iter_mut().for_each(|group| group.iter_mut().for_each(look_up));
+    rest.iter_mut().for_each(look_up);
+}
+
+/// Sets each of `words` to the four bytes from its index on, with zeros for those past the end.
+#[inline(always)]
+pub fn gather_bytes(bytes: &[u8], indices: &[u32], words: &mut [u32]) {
+    look_up_each(indices, words, |at| u32::from_le_bytes(*window(bytes, at, &mut [0; 4])));
+}
+
+#[inline(always)]
+fn look_up_each(indices: &[u32], words: &mut [u32], word_at: impl Fn(usize) -> u32) {
+    const UNROLL: usize = 8;
+    let (groups, rest) = words.as_chunks_mut::<UNROLL>();
+    let (index_groups, other_indices) = indices.as_chunks::<UNROLL>();
+    for (words, indices) in groups.iter_mut().zip(index_groups) {
+        for (word, &at) in words.iter_mut().zip(indices) {
+            *word = opaque(word_at(at as usize));
+        }
+    }
+    rest.iter_mut().zip(other_indices).for_each(|(word, &at)| *word = word_at(at as usize));
+}
+
+/// Indices that are known to lie within a table, so that reading their entries needs no check.
+pub struct Indices<'a, const N: usize> {
+    table: &'a [u64],
+    shift: u32,
+    /// Loads are scarcer than arithmetic, so one load takes two indices.
+    pairs: &'a mut [u32; N],
+}
+
+impl<'a, const N: usize> Indices<'a, N> {
+    /// The table's length is a power of two from 2 to 65,536.
+    #[inline(always)]
+    pub fn new(table: &'a [u64], pairs: &'a mut [u32; N]) -> Self {
+        let bits = table.len().ilog2();
+        assert!((1..=16).contains(&bits));
+        pairs.fill(0);
+        Self { table, shift: 16 - bits, pairs }
+    }
+
+    /// Sets the pairs from `first` on to the top bits of `hashes`.
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, first: usize, hashes: S::u16s) {
+        let pairs: S::u32s = (hashes >> self.shift).bitcast();
+        pairs.store_slice(&mut self.pairs[first..first + S::u32s::LEN]);
+    }
+
+    /// The table's entries for every second pair from `first` on: a lane for each, and a vector for
+    /// each half of the pairs.
+    #[inline(always)]
+    pub fn entries<S: Simd>(&self, simd: S, first: usize) -> [S::u64s; 2] {
+        let (lanes, mut halves) = (S::u64s::LEN, [[0; WIDEST / 8]; 2]);
+        for lane in 0..lanes {
+            let pair = opaque(self.pairs[first + 2 * lane]);
+            for (half, index) in halves.iter_mut().zip([pair & 0xFFFF, pair >> 16]) {
+                // SAFETY: an index is 0 or was shifted to below 2^bits, at most the table's length.
+                half[lane] = unsafe { *self.table.get_unchecked(index as usize) };
+            }
+        }
+        [
+            S::u64s::from_slice(simd, &halves[0][..lanes]),
+            S::u64s::from_slice(simd, &halves[1][..lanes]),
+        ]
+    }
+}
+
 /// Writes `first` plus the index of each set bit, and returns their number. It writes four at a
 /// time, wanted or not, which spares a mispredicted branch.
 #[inline(always)]
@@ -190,7 +268,7 @@ pub fn list_bits(mut bits: u64, first: usize, out: &mut [u32]) -> usize {
     let (count, mut written) = (bits.count_ones() as usize, 0);
     loop {
         for slot in &mut out[written..written + 4] {
-            *slot = first as u32 + opaque(bits.trailing_zeros());
+            *slot = (first as u32).wrapping_add(opaque(bits.trailing_zeros()));
             bits &= bits.wrapping_sub(1);
         }
         if bits == 0 {

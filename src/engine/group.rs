@@ -1,6 +1,7 @@
 //! Needles that are searched together: by a filter while it pays, else by the linear engines.
 
 use super::deletions::Deletions;
+use super::dictionary::Dictionary;
 use super::linear::Linear;
 use super::planes::Planes;
 use super::seeds::Seeds;
@@ -24,6 +25,7 @@ pub enum Filter {
     Planes(Planes),
     Seeds(Seeds),
     Deletions(Box<Deletions>),
+    Dictionary(Box<Dictionary>),
 }
 
 impl Filter {
@@ -44,13 +46,18 @@ impl Filter {
             Self::Planes(planes) => planes.propose(job, bytes, &mut verifier),
             Self::Seeds(seeds) => seeds.propose(job, bytes, numbers, &mut verifier),
             Self::Deletions(deletions) => deletions.propose(job, bytes, numbers, &mut verifier),
+            Self::Dictionary(dictionary) => dictionary.look_up(job, numbers, &mut verifier),
         };
         let spent = budget - verifier.budget;
         let outcome = proposed.and_then(|()| verifier.finish());
         if outcome.is_err() {
             hits.spans.list.truncate(before);
         }
-        (outcome.and_then(|()| hits.spans.sort_from(before)), spent)
+        let put_in_order = |()| match self {
+            Self::Dictionary(_) => hits.spans.merge_from(before),
+            _ => hits.spans.sort_from(before),
+        };
+        (outcome.and_then(put_in_order), spent)
     }
 }
 
@@ -125,6 +132,7 @@ impl Group {
             Some(Filter::Planes(planes)) => planes.memory(),
             Some(Filter::Seeds(seeds)) => seeds.memory(),
             Some(Filter::Deletions(deletions)) => deletions.memory(),
+            Some(Filter::Dictionary(dictionary)) => dictionary.memory(),
             None => 0,
         };
         size_of::<Self>() + filter + self.linear.memory()

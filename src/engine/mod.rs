@@ -1,6 +1,7 @@
 //! The engines. Each does one thing: given a block, it finds the hits that start in it.
 //!
 //! Two *filters* propose places to a `verify` step: `planes` for a few needles, `seeds` for many.
+//! A third, `dictionary`, takes plain words, and verifies them all at once in a trie.
 //! Two *linear* engines cannot be defeated by any text: `dfa` and `bit_parallel`. A `group` joins
 //! a filter to the linear engines that stand in for it, and its `scope` says where they look. None
 //! of them reads the options. Whole words with errors have a filter of their own, `deletions`.
@@ -9,9 +10,11 @@ mod bank;
 mod bit_parallel;
 pub mod deletions;
 mod dfa;
+pub mod dictionary;
 mod extend;
 mod group;
 mod linear;
+mod outputs;
 mod piece_range;
 pub mod planes;
 mod scope;

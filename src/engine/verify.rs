@@ -4,7 +4,7 @@ use super::Job;
 use super::windows::Windows;
 use crate::distance::mismatches;
 use crate::pattern::{NeedleId, Needles};
-use crate::rules::{Block, Hit, Hits, Stop};
+use crate::rules::{Block, Hit, HitList, Hits, Stop};
 use crate::vector::{self, COMPARED};
 
 /// Nanoseconds to take up a proposal, most of them for a mispredicted branch.
@@ -94,6 +94,11 @@ impl<'a> Verifier<'a> {
             true => self.hits.spans.push(Hit::span(id, start, len, distance)),
             false => Ok(()),
         }
+    }
+
+    /// For a filter that needs no help to be sure of its spans.
+    pub fn spans(&mut self) -> &mut HitList {
+        &mut self.hits.spans
     }
 
     pub fn finish(self) -> Result<(), Stop> {

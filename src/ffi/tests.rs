@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::automaton::{trawl_automaton, trawl_find};
 use super::scanner::*;
 use super::status::{TRAWL_ERR_INTERNAL, TRAWL_OK, guard_reporting, trawl_error, trawl_last_fault};
+use crate::test_hooks::{self, Plan};
 use crate::{Builder, Error, ErrorKind, Match};
 
 /// Its engines look for a pattern that it no longer has, so they panic where they see that one.
@@ -16,6 +17,7 @@ fn broken_automaton() -> trawl_automaton {
     let mut broken = builder.build().unwrap();
     builder.add(b"lowhew", 0).unwrap();
     let mut larger = builder.build().unwrap();
+    test_hooks::force_plan(&mut larger, Plan::Planes);
     let [a, b] = [&mut broken, &mut larger].map(|one| Arc::get_mut(&mut one.compiled).unwrap());
     std::mem::swap(&mut a.engines, &mut b.engines);
     trawl_automaton(broken)

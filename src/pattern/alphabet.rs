@@ -30,7 +30,13 @@ impl ByteSet {
     }
 
     pub fn iter(self) -> impl Iterator<Item = u8> {
-        (0..=u8::MAX).filter(move |&byte| self.contains(byte))
+        let mut words = self.0;
+        std::iter::from_fn(move || {
+            let word = words.iter().position(|&bits| bits != 0)?;
+            let bit = words[word].trailing_zeros();
+            words[word] &= words[word] - 1;
+            Some(64 * word as u8 + bit as u8)
+        })
     }
 }
 

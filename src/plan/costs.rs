@@ -25,7 +25,7 @@ const DFA_CROWDING_IN_DNA: f64 = 1e-5;
 const DFA_CROWDING_IN_TEXT: f64 = 3e-6;
 /// Crowding adds no more than this, since the misses of many lanes overlap.
 const DFA_MOST_CROWDING: f64 = 20.0;
-const DFA_MATCH: f64 = 2.0;
+pub const DFA_MATCH: f64 = 2.0;
 /// Building, for each symbol of the needles.
 const DFA_BUILD: f64 = 40.0;
 
@@ -81,6 +81,21 @@ pub const SITE_GATE: f64 = 0.08;
 pub const SITE: f64 = 8.0;
 pub const SITE_KEY: f64 = 8.0;
 pub const SITE_ENTRY: f64 = 0.4;
+
+/// The dictionary's nibble tables, for each symbol: reading it, and each probe.
+pub const NIBBLE_PASS: f64 = 0.015;
+pub const NIBBLE_PROBE: f64 = 0.006;
+/// Its shift-or sieve: each symbol, each sample, and what each entry of the table adds to a sample.
+pub const SHIFT_OR_PASS: f64 = 0.04;
+pub const SHIFT_OR_SAMPLE: f64 = 0.32;
+pub const SHIFT_OR_CROWDING: f64 = 4.5e-6;
+/// Its table of heads, for each symbol.
+pub const HEADS_PASS: f64 = 1.6;
+/// A start that passes the sieve: listing it where such starts are rare, and walking the trie.
+pub const RARE_START: f64 = 8.0;
+pub const TRIE_WALK: f64 = 9.0;
+/// Building the trie, for each symbol of the needles and each symbol of a typical text.
+pub const TRIE_BUILD: f64 = 40.0 / TYPICAL_TEXT;
 
 /// How many times slower the planes are with vectors of so many bytes.
 pub fn narrow_vector_factor(vector_bytes: usize) -> f64 {

@@ -7,6 +7,7 @@ mod adapters;
 mod choice;
 mod costs;
 mod deletions;
+mod dictionary;
 pub mod pigeonhole;
 mod planes;
 mod seeds;
@@ -18,6 +19,7 @@ mod tiers;
 use std::fmt;
 
 use crate::distance::Masks;
+use crate::engine::dictionary::SieveKind;
 use crate::engine::seeds::{Seeds, Shape, Speller};
 use crate::engine::slices::Slices;
 use crate::engine::{self, Engines, Filter, Group, Kind, Linear, Scope};
@@ -31,6 +33,7 @@ use crate::vector;
 use choice::Offer;
 use costs::NEVER;
 use deletions::DeletionChooser;
+use dictionary::DictionaryChooser;
 use planes::PlaneChooser;
 use seeds::SeedChooser;
 use sites::SiteChooser;
@@ -47,6 +50,7 @@ pub enum Method {
     Planes,
     Seeds(Shape),
     Deletions,
+    Dictionary(SieveKind),
 }
 
 impl fmt::Display for Method {
@@ -61,6 +65,7 @@ impl fmt::Display for Method {
             Self::Seeds(shape) => {
                 write!(f, "seeds ({}-grams, stride {})", shape.gram, shape.stride)
             }
+            Self::Dictionary(sieve) => write!(f, "dictionary behind {sieve}"),
         }
     }
 }
@@ -89,6 +94,7 @@ pub fn build_with(
         speller: seeds::speller(needles, &model),
         planes: PlaneChooser::new(needles, &model, vector::width(level)),
         deletions: DeletionChooser::new(needles, &model, allowance.left()),
+        dictionary: DictionaryChooser::new(needles, &model, allowance.left()),
         bias: &bias,
         spare_bytes: allowance.left(),
     };
@@ -115,6 +121,7 @@ struct Planner<'a> {
     speller: Speller<'a>,
     planes: PlaneChooser<'a>,
     deletions: DeletionChooser<'a>,
+    dictionary: DictionaryChooser<'a>,
     bias: &'a dyn Fn(Method) -> f64,
     spare_bytes: u64,
 }
@@ -130,6 +137,7 @@ impl Planner<'_> {
         let (needles, mut filters) = (self.needles, vec![Method::Planes, Method::Deletions]);
         filters.extend(self.speller.shapes().map(Method::Seeds));
         filters.extend([Method::Slices, Method::Sites]);
+        filters.extend(SieveKind::all().map(Method::Dictionary));
         // A needle that its tier's filter cannot take is planned again, without that filter.
         while !ids.is_empty() {
             let tiers = tiers::sort(needles, self.model, &std::mem::take(&mut ids), allowance)?;
@@ -205,6 +213,10 @@ impl Planner<'_> {
                 let mut seeds = Vec::new();
                 (chooser.fixed_cost(), each(&mut |t| t.total(|id| chooser.choose(id, &mut seeds))))
             }
+            Method::Dictionary(kind) => {
+                let (fixed, by_tier) = self.dictionary.costs(kind, tiers);
+                (fixed, by_tier.into_iter().map(|cost| bias * cost).collect())
+            }
         };
         let merging = costs::MERGE * tiers.iter().map(|tier| tier.density).sum::<f64>();
         Offer { method, fixed: bias * (fixed + merging), by_tier }
@@ -264,6 +276,13 @@ impl Planner<'_> {
                 }
                 members.truncate(kept);
                 Some(Filter::Seeds(Seeds::new(&self.speller, shape, all_seeds, allowance)?))
+            }
+            Method::Dictionary(kind) => {
+                let dictionary = self.dictionary.build(kind, members, allowance)?;
+                if dictionary.is_none() {
+                    members.drain(..).try_for_each(|id| allowance.push(refused, id))?;
+                }
+                dictionary.map(|dictionary| Filter::Dictionary(Box::new(dictionary)))
             }
         })
     }

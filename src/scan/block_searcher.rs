@@ -13,7 +13,7 @@ use crate::pattern::Needles;
 use crate::report::Match;
 use crate::rules::{Block, Hit, Hits, Referee, Stop};
 
-/// Blocks are sized to fill this fraction of the capacity for hits, and a crowded one shrinks to it.
+/// Blocks fill at most this fraction of the capacity for hits, and a crowded one shrinks to it.
 const FRACTION: usize = 8;
 
 /// One thread's means of searching.
@@ -53,7 +53,7 @@ impl BlockSearcher {
             self.hits.clear(if len == 1 { usize::MAX } else { sizes.hit_capacity });
             match self.try_frame(compiled, text, &frame, out) {
                 Ok(hits) => {
-                    let aim = sizes.hit_capacity / FRACTION;
+                    let aim = sizes.usual_hits.min(sizes.hit_capacity / FRACTION);
                     if hits > aim {
                         block_len = (len as u64 * aim as u64).div_ceil(hits as u64) as usize;
                     } else if hits < aim / 2 {
@@ -123,7 +123,7 @@ fn emit_matches(
             Some(border) => ((frame.border(border) - frame.extent.start) as u64).wrapping_neg(),
             None => block_place.offset,
         };
-        let in_record = |hit: &Hit, start: usize, end: usize| {
+        let in_record = move |hit: &Hit, start: usize, end: usize| {
             let span = shift.wrapping_add(start as u64)..shift.wrapping_add(end as u64);
             let (pattern, strand) = (needles.pattern(hit.needle), needles.strand(hit.needle));
             Match::new(
@@ -135,8 +135,13 @@ fn emit_matches(
             )
         };
         let hits = spans[..count].iter();
-        if block.offsets.is_none() {
-            out.extend(hits.map(|hit| in_record(hit, hit.start as usize, hit.end as usize)));
+        if block.offsets.is_none() && !needles.options.both_strands {
+            let record = block_place.record + passed as u64;
+            out.extend(hits.map(move |hit| {
+                Match::forward(record, shift, [hit.needle, hit.start, hit.end, hit.distance])
+            }));
+        } else if block.offsets.is_none() {
+            out.extend(hits.map(move |hit| in_record(hit, hit.start as usize, hit.end as usize)));
         } else {
             let offset = |index: u32| block.source_offset(index as usize);
             out.extend(hits.map(|hit| in_record(hit, offset(hit.start), offset(hit.end))));

@@ -12,6 +12,8 @@ const FIRST_BLOCK: usize = 16 << 10;
 const SHORTEST_STRETCH: usize = 4 << 10;
 /// A block is at least so many times its margins, which are read again for every block.
 const BLOCK_TO_MARGINS: usize = 4;
+/// So few hits and their matches leave the second-level cache to the engines' tables.
+const CACHED_HITS: usize = 1536;
 const LEAST_HITS: usize = 1 << 16;
 const MOST_HITS: usize = 1 << 20;
 /// The hits that one error can add around a start, by making its neighbours match too.
@@ -25,6 +27,8 @@ pub struct BlockSizes {
     pub shortest_stretch: usize,
     /// The hits that a block may hold before it is given up for a smaller one.
     pub hit_capacity: usize,
+    /// The hits that a block is sized to hold.
+    pub usual_hits: usize,
 }
 
 impl BlockSizes {
@@ -43,6 +47,7 @@ impl BlockSizes {
             longest_block: LONGEST_BLOCK.max(BLOCK_TO_MARGINS * margins.total()),
             shortest_stretch: SHORTEST_STRETCH.max(margins.total()),
             hit_capacity: hits.clamp(LEAST_HITS, MOST_HITS).max(2 * margins.ahead),
+            usual_hits: CACHED_HITS.max(hits).max(4 * BLOCK_TO_MARGINS * margins.total()),
         }
     }
 }

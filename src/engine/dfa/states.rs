@@ -12,6 +12,7 @@ use crate::vector;
 const MOST_TABLE_BYTES: usize = 32 << 20;
 /// Deep states are in the table too while it is smaller than this.
 const SMALL_TABLE_BYTES: usize = 256 << 10;
+const CACHED_TABLE_BYTES: usize = 2 << 20;
 
 /// A step that is named but not yet looked up: an index into the table, or else a state and a
 /// byte under `NOT_IN_TABLE`.
@@ -76,6 +77,18 @@ impl States {
     #[inline(always)]
     pub fn step(&self, state: State, byte: u8) -> State {
         self.complete(self.prepare(state, byte))
+    }
+
+    /// Whether all states are in a table that stays in the caches.
+    pub fn is_small(&self) -> bool {
+        self.trie.labels.is_empty() && bytes_of(&self.table) <= CACHED_TABLE_BYTES
+    }
+
+    /// A step that is a plain look-up, for a small table.
+    #[inline(always)]
+    pub fn stepper(&self) -> impl Fn(State, u8) -> State {
+        let (table, columns) = (&self.table[..], &self.columns);
+        move |state, byte| table[(columns[usize::from(byte)] + state) as usize]
     }
 
     /// Names a step, and starts to fetch its entry.

@@ -1,10 +1,10 @@
-//! The matches that each state stands for, prepared so that reporting them is a copy.
+//! The longest plain needle that starts at a symbol tells all that do, since the others are its
+//! prefixes. That list is its *output*, prepared so that reporting it is a copy.
 
 use std::hint::black_box;
 
-use fearless_simd::{Level, dispatch, prelude::*, u32x8};
+use fearless_simd::{Level, dispatch, prelude::*, u32x4, u32x8};
 
-use super::trie::{State, Trie};
 use crate::error::Result;
 use crate::memory::{Allowance, bytes_of};
 use crate::pattern::{NeedleId, Needles};
@@ -13,18 +13,22 @@ use crate::vector;
 
 /// Hits are copied this many at a time, wanted or not, which spares a mispredicted branch.
 const CHUNK: usize = 4;
-/// They gather on the stack, which needs no check of capacity, until there are so many.
-const STAGED: usize = 128;
+/// Those of so many outputs gather on the stack, which needs no check of capacity. Meanwhile as
+/// many outputs more are prefetched.
+const GROUP: usize = 64;
+const STAGED: usize = GROUP * CHUNK;
+/// So few cells need no prefetch.
+const CACHED_CELLS: usize = 1 << 15;
 /// A list takes in the shorter needles' list up to this length, and else links to it.
 const LONGEST_MERGED: u32 = 16;
-const NO_OUTPUT: u32 = 0;
-/// How many places ahead an output is prefetched.
-const LOOKAHEAD: usize = 48;
+pub const NO_OUTPUT: u32 = 0;
 
 /// Half a `Head`, or a needle and its length. An output is its head and then its needles, side by
 /// side so that it costs one cache miss, and is known by the index of its head.
 type Cell = [u32; 2];
 const HEAD: usize = 2;
+/// Set in the count of an output that has a rest, which then looks too long to be copied at once.
+const LINKED: u32 = 1 << 31;
 
 /// Of the needles that start at a symbol, given the longest that does.
 #[derive(Clone, Copy)]
@@ -39,62 +43,45 @@ struct Head {
 }
 
 pub struct Outputs {
-    of_state: Vec<u32>,
     cells: Vec<Cell>,
     pruning: Pruning,
 }
 
 impl Outputs {
-    pub fn new(
-        needles: &Needles,
-        trie: &Trie,
-        pruning: Pruning,
-        allowance: &mut Allowance,
-    ) -> Result<Self> {
-        let mut this = Self {
-            of_state: allowance.filled(trie.suffix_links.len(), NO_OUTPUT)?,
-            cells: vec![Cell::default(); HEAD],
-            pruning,
-        };
-        let mut finals = trie.finals.chunk_by(|a, b| a.0 == b.0).peekable();
-        for (state, &suffix) in trie.suffix_links.iter().enumerate() {
-            let inherited = this.of_state[suffix as usize];
-            this.of_state[state] = match finals.next_if(|equal| equal[0].0 as usize == state) {
-                Some(equal) => this.add(needles, equal, inherited, allowance)?,
-                None => inherited,
-            };
-        }
-        allowance.reserve(&mut this.cells, CHUNK)?;
-        this.cells.extend([Cell::default(); CHUNK]);
-        Ok(this)
+    pub fn new(pruning: Pruning) -> Self {
+        Self { cells: vec![Cell::default(); HEAD], pruning }
     }
 
-    /// Follows the new numbers of the first states.
-    pub fn renumber(&mut self, numbers: &[State], allowance: &mut Allowance) -> Result<()> {
-        let outputs = allowance.copy(&self.of_state[..numbers.len()])?;
-        numbers
-            .iter()
-            .zip(outputs)
-            .for_each(|(&number, output)| self.of_state[number as usize] = output);
+    /// Must follow the last `add`, since a list is read in whole chunks.
+    pub fn finish(&mut self, allowance: &mut Allowance) -> Result<()> {
+        allowance.reserve(&mut self.cells, CHUNK)?;
+        self.cells.extend([Cell::default(); CHUNK]);
+        self.cells.shrink_to_fit();
         Ok(())
+    }
+
+    /// The length of an output's longest needle.
+    #[inline(always)]
+    pub fn longest(&self, output: u32) -> usize {
+        self.cells[output as usize][0] as usize
     }
 
     #[inline(always)]
     fn head(&self, output: u32) -> Head {
         let ([len, shorter], [count, rest]) =
             (self.cells[output as usize], self.cells[output as usize + 1]);
-        Head { count, rest, len, shorter }
+        Head { count: count & !LINKED, rest, len, shorter }
     }
 
     /// Adds the output of needles that are equal, whose longest proper prefix has `shorter`.
-    fn add(
+    pub fn add(
         &mut self,
         needles: &Needles,
-        equal: &[(State, NeedleId)],
+        equal: &[NeedleId],
         mut shorter: u32,
         allowance: &mut Allowance,
     ) -> Result<u32> {
-        let (id, prefix) = (equal[0].1, self.head(shorter));
+        let (id, prefix) = (equal[0], self.head(shorter));
         if shorter != NO_OUTPUT && !self.pruning.may_end_inside(needles, id, prefix.len as usize) {
             shorter = prefix.shorter;
         }
@@ -103,7 +90,7 @@ impl Outputs {
         let first = output + HEAD;
         allowance.reserve(&mut self.cells, HEAD + equal.len() + LONGEST_MERGED as usize)?;
         self.cells.resize(first, [len, shorter]);
-        self.cells.extend(equal.iter().map(|&(_, id)| [id, len]));
+        self.cells.extend(equal.iter().map(|&id| [id, len]));
         let mut rest = shorter;
         if inherited.count <= LONGEST_MERGED {
             let merged = shorter as usize + HEAD;
@@ -119,31 +106,21 @@ impl Outputs {
         } else {
             list.sort_unstable();
         }
-        self.cells[output + 1] = [(self.cells.len() - first) as u32, rest];
+        self.cells[output + 1] =
+            [(self.cells.len() - first) as u32 | if rest == NO_OUTPUT { 0 } else { LINKED }, rest];
         Ok(output as u32)
     }
 
-    /// Starts to fetch what `report` will need for a state.
-    #[inline(always)]
-    pub fn prefetch(&self, state: State) {
-        vector::prefetch(&self.of_state, state as usize);
-    }
-
-    /// Reports the matches of `states`, one for each start of the block. It overwrites both
-    /// slices.
+    /// Reports the outputs that were found at `places`, which must be in order. Some may be empty.
     #[inline(never)]
     pub fn report(
         &self,
         level: Level,
         block: &Block,
-        states: &mut [State],
-        places: &mut [u32],
+        outputs: &mut [u32],
+        places: &[u32],
         spans: &mut HitList,
     ) -> Result<(), Stop> {
-        states.iter_mut().for_each(|state| *state = self.of_state[*state as usize]);
-        let first = block.starts.start as u32;
-        let count = dispatch!(level, simd => drop_empty(simd, states, first, places));
-        let (outputs, places) = (&mut states[..count], &places[..count]);
         if self.pruning.has_word_edges() {
             self.keep_whole_words(block, outputs, places);
         }
@@ -157,7 +134,7 @@ impl Outputs {
             if start >= record.end {
                 record = block.record(start);
             }
-            if !self.pruning.may_start(block, start, &record) {
+            if *output == NO_OUTPUT || !self.pruning.may_start(block, start, &record) {
                 *output = NO_OUTPUT;
             } else if !self.pruning.may_end(block, start + self.head(*output).len as usize, &record)
             {
@@ -174,42 +151,51 @@ impl Outputs {
         places: &[u32],
         spans: &mut HitList,
     ) -> Result<(), Stop> {
-        let (cells, zero) = (&self.cells[..], u32x8::splat(simd, 0));
+        let cells = &self.cells[..];
         // Hidden from the compiler, which would else store each field by itself.
         let start_and_end = u32x8::simd_from(simd, black_box([0, !0, !0, 0, 0, !0, !0, 0]));
-        let (mut staged, mut count) = ([Hit::default(); STAGED + CHUNK], 0);
-        for (index, (&output, &start)) in outputs.iter().zip(places).enumerate() {
-            if let Some(&coming) = outputs.get(index + LOOKAHEAD) {
-                vector::prefetch(cells, coming as usize + HEAD + 1);
+        let mut staged = [Hit::default(); STAGED + CHUNK];
+        for (group, (some, starts)) in outputs.chunks(GROUP).zip(places.chunks(GROUP)).enumerate() {
+            if cells.len() > CACHED_CELLS {
+                let coming = outputs.iter().skip((group + 1) * GROUP).take(GROUP);
+                coming.for_each(|&output| vector::prefetch(cells, output as usize + HEAD));
             }
-            let list = &cells[output as usize + 1..][..1 + CHUNK];
-            let [len, rest] = list[0];
-            let is_short = len as usize <= CHUNK && rest == NO_OUTPUT;
-            if count >= STAGED || !is_short {
-                spans.extend(&staged[..count])?;
-                count = 0;
-                if !is_short {
-                    self.copy_long(output, start, spans)?;
+            let mut count = 0;
+            for (&output, &start) in some.iter().zip(starts) {
+                let list = &cells[output as usize + 1..output as usize + HEAD + CHUNK];
+                let [len, _] = list[0];
+                if len > CHUNK as u32 {
+                    self.copy_long(&staged[..count], output, start, spans)?;
+                    count = 0;
                     continue;
                 }
-            }
-            let needles = u32x8::from_slice(simd, list[1..].as_flattened());
-            let shift = u32x8::splat(simd, start) & start_and_end;
-            let halves = [needles.zip_low(zero) + shift, needles.zip_high(zero) + shift];
-            for (hits, fields) in staged[count..count + CHUNK].chunks_exact_mut(2).zip(halves) {
-                for (hit, &[needle, start, end, distance]) in
-                    hits.iter_mut().zip(fields.as_chunks().0)
-                {
-                    *hit = Hit { needle, start, end, distance };
+                let shift = u32x8::splat(simd, start) & start_and_end;
+                let pairs = staged[count % STAGED..][..CHUNK].chunks_exact_mut(2);
+                for (hits, needles) in pairs.zip(list[1..].chunks_exact(2)) {
+                    let (low, high) = u32x4::from_slice(simd, needles.as_flattened()).widen();
+                    let fields = low.combine(high).bitcast::<u32x8<S>>() + shift;
+                    for (hit, &[needle, start, end, distance]) in
+                        hits.iter_mut().zip(fields.as_chunks().0)
+                    {
+                        *hit = Hit { needle, start, end, distance };
+                    }
                 }
+                count += len as usize;
             }
-            count += len as usize;
+            spans.extend(&staged[..count])?;
         }
-        spans.extend(&staged[..count])
+        Ok(())
     }
 
     #[cold]
-    fn copy_long(&self, mut output: u32, start: u32, spans: &mut HitList) -> Result<(), Stop> {
+    fn copy_long(
+        &self,
+        staged: &[Hit],
+        mut output: u32,
+        start: u32,
+        spans: &mut HitList,
+    ) -> Result<(), Stop> {
+        spans.extend(staged)?;
         let (before, is_linked) = (spans.list.len(), self.head(output).rest != NO_OUTPUT);
         while output != NO_OUTPUT {
             let Head { count, rest, .. } = self.head(output);
@@ -227,26 +213,36 @@ impl Outputs {
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.of_state) + bytes_of(&self.cells)
+        bytes_of(&self.cells)
     }
 }
 
-/// Moves the outputs that are not empty to the front, writes their places, and returns their
-/// number.
+/// Moves the outputs that are not empty to the front, with their places, and returns their number.
+/// Places that simply count on from `first` need not have been written.
 #[inline(always)]
-fn drop_empty<S: Simd>(simd: S, outputs: &mut [u32], first: u32, places: &mut [u32]) -> usize {
+pub fn drop_empty<S: Simd>(
+    simd: S,
+    outputs: &mut [u32],
+    places: &mut [u32],
+    first: Option<u32>,
+) -> usize {
     let (lanes, mut count) = (S::u32s::LEN, 0);
     let whole = outputs.len() / lanes * lanes;
-    let firsts = S::u32s::from_fn(simd, |lane| lane as u32) + first;
+    let counting = S::u32s::from_fn(simd, |lane| lane as u32);
     for at in (0..whole).step_by(lanes) {
         let some = S::u32s::from_slice(simd, &outputs[at..at + lanes]);
+        let their_places = match first {
+            Some(first) => counting + (first + at as u32),
+            None => S::u32s::from_slice(simd, &places[at..at + lanes]),
+        };
         let is_kept = some.simd_ne(NO_OUTPUT);
         some.compress(is_kept).store_slice(&mut outputs[count..count + lanes]);
-        (firsts + at as u32).compress(is_kept).store_slice(&mut places[count..count + lanes]);
+        their_places.compress(is_kept).store_slice(&mut places[count..count + lanes]);
         count += is_kept.to_bitmask().count_ones() as usize;
     }
     for at in whole..outputs.len() {
-        (outputs[count], places[count]) = (outputs[at], first + at as u32);
+        outputs[count] = outputs[at];
+        places[count] = first.map_or(places[at], |first| first + at as u32);
         count += usize::from(outputs[count] != NO_OUTPUT);
     }
     count

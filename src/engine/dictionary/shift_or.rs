@@ -1,0 +1,331 @@
+//! The sieve for many needles: Bitap's shift-or over grams, after Hyperscan's FDR.
+//!
+//! A gram of the text is hashed to an entry of eight bytes, one *column* for each start near it. A
+//! bit of a column rules a bucket out: none of its needles has such a gram that far from its start.
+//! The entries are shifted into line and ORed, and a start passes if some bucket is not ruled out.
+
+use std::ops::{Range, RangeInclusive};
+
+use fearless_simd::{Level, dispatch, prelude::*};
+
+use super::{BATCH, BUCKETS};
+use crate::error::Result;
+use crate::memory::{Allowance, bytes_of};
+use crate::pattern::{NeedleId, Needles};
+use crate::vector::{self, Indices, WIDEST};
+
+/// A gram in the first column lies so far into its needle, and one in the last a byte before it.
+const DEEPEST: usize = 6;
+const COLUMNS: usize = size_of::<u64>();
+/// A gram is hashed in two halves of 16 bits.
+const MULTIPLIERS: [u16; 2] = [0x9E3B, 0x6A4D];
+/// The symbols that go through each step together.
+const TILE: usize = 1024;
+/// A line is as many symbols as the widest vector has bytes.
+const LINES: usize = TILE / WIDEST;
+/// How far ahead the text is prefetched.
+const AHEAD: usize = 2048;
+
+/// Which grams of the text are looked up.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Grams {
+    /// The bytes in a gram.
+    pub len: usize,
+    /// The bytes from one gram to the next.
+    pub stride: usize,
+}
+
+impl Grams {
+    /// Where a gram can lie from the start of a needle.
+    pub const OFFSETS: RangeInclusive<isize> = -1..=DEEPEST as isize;
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        let shapes = [(2, 1), (3, 1), (4, 1), (3, 2), (4, 2), (4, 4)];
+        shapes.into_iter().map(|(len, stride)| Self { len, stride })
+    }
+
+    /// How many bytes of the gram at `offset` lie outside a needle. It is entered with every
+    /// spelling of one such byte; with more, it rules nothing out.
+    pub fn overhang(self, offset: isize, needle_len: usize) -> Option<usize> {
+        let inside = (offset + self.len as isize).min(needle_len as isize) - offset.max(0);
+        (inside > 0 && inside + 1 >= self.len as isize).then(|| self.len - inside as usize)
+    }
+
+    /// How much of a needle its grams cover.
+    fn seen_len(self, needle_len: usize) -> usize {
+        needle_len.min(DEEPEST + self.len)
+    }
+
+    /// How much of a bucket a needle fills. A short one has few grams to be told by, so it gets more.
+    pub fn weight(self, needle_len: usize) -> f64 {
+        1.0 / f64::from(1 << (self.seen_len(needle_len) / 2))
+    }
+
+    /// A shorter needle has so few grams that it spoils a bucket for longer ones.
+    pub fn ample_len(self) -> usize {
+        self.len + self.stride
+    }
+}
+
+pub struct ShiftOr {
+    grams: Grams,
+    /// The bits of a gram that are hashed.
+    mask: u32,
+    table: Vec<u64>,
+}
+
+impl ShiftOr {
+    /// A table of this many entries stays in the first-level cache.
+    const SMALL_TABLE: usize = 2048;
+
+    pub fn entries_for(needles: usize) -> usize {
+        match needles {
+            ..=250 => Self::SMALL_TABLE,
+            _ => (6 * needles).next_power_of_two().min(1 << 16),
+        }
+    }
+
+    /// The bits of a byte that are hashed. They are the same throughout a plain class. Five tell
+    /// the letters of ASCII apart, and leave few spellings for a byte outside a needle.
+    pub fn telling_bits(needles: &Needles) -> u8 {
+        let alphabet = &needles.alphabet;
+        let (mut varying, mut is_ascii) = (0, true);
+        for code in alphabet.plain.iter().map(usize::from) {
+            for byte in alphabet.classes[code].iter() {
+                varying |= byte ^ alphabet.example[code];
+                is_ascii &= byte.is_ascii();
+            }
+        }
+        !varying & if is_ascii { 0x1F } else { 0xFF }
+    }
+
+    /// The plain needles `ids` should be sorted, so that those in a bucket share many grams.
+    pub fn new(
+        needles: &Needles,
+        ids: &[NeedleId],
+        grams: Grams,
+        allowance: &mut Allowance,
+    ) -> Result<Self> {
+        let bits = Self::telling_bits(needles);
+        let mut sieve = Self {
+            grams,
+            mask: u32::from_ne_bytes([bits; 4]) >> (32 - 8 * grams.len),
+            table: allowance.filled(Self::entries_for(ids.len()), u64::MAX)?,
+        };
+        let mut by_len = Vec::new();
+        allowance.reserve(&mut by_len, ids.len())?;
+        let seen_len = |id: NeedleId| grams.seen_len(needles.codes(id).len());
+        for len in 1..=grams.seen_len(usize::MAX) {
+            by_len.extend(ids.iter().filter(|&&id| seen_len(id) == len));
+        }
+        let spellings = Vec::from_iter((0..=bits).filter(|byte| byte & !bits == 0));
+        let (mut rest, mut open) = (&by_len[..], 0);
+        for bucket in 0..BUCKETS {
+            let members;
+            (members, rest) = rest.split_at(bucket_len(rest, BUCKETS - bucket, grams, seen_len));
+            for (column, offset) in Grams::OFFSETS.rev().enumerate() {
+                let bit = 1 << (8 * column + bucket);
+                if !sieve.enter(needles, members, offset, &spellings, bit) {
+                    open |= bit;
+                }
+            }
+        }
+        sieve.table.iter_mut().for_each(|entry| *entry &= !open);
+        Ok(sieve)
+    }
+
+    /// Clears `bit` for the grams at `offset` of a bucket, unless too little would be ruled out.
+    fn enter(
+        &mut self,
+        needles: &Needles,
+        members: &[NeedleId],
+        offset: isize,
+        spellings: &[u8],
+        bit: u64,
+    ) -> bool {
+        let (shift, mut entered) = (16 - self.table.len().ilog2(), 0);
+        for codes in members.iter().map(|&id| needles.codes(id)) {
+            let Some(overhang) = self.grams.overhang(offset, codes.len()) else { return false };
+            let (mut gram, mut outside) = (0, 0);
+            for at in 0..self.grams.len {
+                match codes.get(at.wrapping_add_signed(offset)) {
+                    Some(&code) => {
+                        gram |= u32::from(needles.alphabet.example[usize::from(code)]) << (8 * at);
+                    }
+                    None => outside = 8 * at,
+                }
+            }
+            for &byte in if overhang == 0 { &[0] } else { spellings } {
+                let hash = hash((gram | u32::from(byte) << outside) & self.mask);
+                self.table[usize::from(hash >> shift)] &= !bit;
+                entered += overhang;
+            }
+            if entered > 4 * self.table.len() {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Takes `starts` from the front until a batch has passed. Lists those, and counts them.
+    pub(super) fn sift(
+        &self,
+        level: Level,
+        text: &[u8],
+        starts: &mut Range<usize>,
+        places: &mut [u32],
+    ) -> usize {
+        dispatch!(level, simd => match self.grams.stride {
+            1 => self.sift_with::<_, 1>(simd, text, starts, places),
+            2 => self.sift_with::<_, 2>(simd, text, starts, places),
+            _ => self.sift_with::<_, 4>(simd, text, starts, places),
+        })
+    }
+
+    #[inline(always)]
+    fn sift_with<S: Simd, const STRIDE: usize>(
+        &self,
+        simd: S,
+        text: &[u8],
+        starts: &mut Range<usize>,
+        places: &mut [u32],
+    ) -> usize {
+        let [even, odd] = &mut [[0; TILE / 4]; 2];
+        let (mut even, mut odd) = (Indices::new(&self.table, even), Indices::new(&self.table, odd));
+        let (spare, mut count) = (&mut [0; TILE + WIDEST], 0);
+        while starts.start < starts.end && count < BATCH {
+            let (first, mut passed) = (starts.start, [0; LINES]);
+            let lines = (starts.len() + DEEPEST).div_ceil(WIDEST).min(LINES);
+            let tile = vector::window(text, first, spare);
+            self.hash_lines(simd, tile, lines, &mut even);
+            if STRIDE == 1 {
+                self.hash_lines(simd, &tile[1..], lines, &mut odd);
+            }
+            // The first grams also speak of starts before the tile, which are done with.
+            let mut carry = S::u64s::splat(simd, u64::MAX >> (8 * (COLUMNS - DEEPEST)));
+            for (line, passed) in passed[..lines].iter_mut().enumerate() {
+                vector::prefetch(text, first + line * WIDEST + AHEAD);
+                *passed = sift_line::<S, STRIDE>(simd, &even, &odd, line, &mut carry);
+            }
+            count += list_passed(simd, &passed, first.wrapping_sub(DEEPEST), &mut places[count..]);
+            starts.start += lines * WIDEST - DEEPEST;
+        }
+        count
+    }
+
+    /// Hashes every second gram of a tile's first lines.
+    #[inline(always)]
+    fn hash_lines<S: Simd>(&self, simd: S, tile: &[u8], lines: usize, indices: &mut TileIndices) {
+        let (width, masks) = (S::u8s::LEN, [self.mask as u16, (self.mask >> 16) as u16]);
+        for line in 0..lines {
+            for at in (0..WIDEST / width).map(|vector| line * WIDEST + vector * width) {
+                let low: S::u16s = S::u8s::from_slice(simd, &tile[at..at + width]).bitcast();
+                let high: S::u16s =
+                    S::u8s::from_slice(simd, &tile[at + 2..at + 2 + width]).bitcast();
+                let hashes = (low & masks[0]) * MULTIPLIERS[0] + (high & masks[1]) * MULTIPLIERS[1];
+                indices.set::<S>(at / 4, hashes);
+            }
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.table)
+    }
+}
+
+/// The hashes of every second gram of a tile.
+type TileIndices<'a> = Indices<'a, { TILE / 4 }>;
+
+fn hash(gram: u32) -> u16 {
+    let (low, high) = (gram as u16, (gram >> 16) as u16);
+    low.wrapping_mul(MULTIPLIERS[0]).wrapping_add(high.wrapping_mul(MULTIPLIERS[1]))
+}
+
+/// How many of `rest`, which is sorted by length, go into the first of so many buckets.
+fn bucket_len(
+    rest: &[NeedleId],
+    buckets: usize,
+    grams: Grams,
+    len_of: impl Fn(NeedleId) -> usize,
+) -> usize {
+    let weight = |id: NeedleId| grams.weight(len_of(id));
+    let share = rest.iter().map(|&id| weight(id)).sum::<f64>() / buckets as f64;
+    let mut taken = 0.0;
+    let is_full = |pair: &[NeedleId]| {
+        taken += weight(pair[0]);
+        let (len, next_len) = (len_of(pair[0]), len_of(pair[1]));
+        taken >= share || next_len > len && (taken > share / 2.0 || len < grams.ample_len())
+    };
+    match rest.windows(2).position(is_full) {
+        Some(last) if buckets > 1 => last + 1,
+        _ => rest.len(),
+    }
+}
+
+/// A bit for each start that passes, from `DEEPEST` before a line on. The first lane of `carry` holds
+/// what the last line's grams said of its first starts.
+#[inline(always)]
+fn sift_line<S: Simd, const STRIDE: usize>(
+    simd: S,
+    even: &TileIndices,
+    odd: &TileIndices,
+    line: usize,
+    carry: &mut S::u64s,
+) -> u64 {
+    let (width, mut failed) = (S::u8s::LEN, 0);
+    let is_first_lane = S::u64s::from_fn(simd, |lane| lane as u64).simd_eq(0);
+    for vector in 0..WIDEST / width {
+        let word = (line * WIDEST + vector * width) / COLUMNS;
+        let (low, high) = line_up::<S, STRIDE>(simd, even, odd, word);
+        let high = high.rotate_elements_right::<1>();
+        let ruled_out: S::u8s = (low | is_first_lane.select(*carry, high)).bitcast();
+        failed |= ruled_out.simd_eq(u8::MAX).to_bitmask() << (vector * width);
+        *carry = high;
+    }
+    !failed
+}
+
+/// Each lane takes a word of eight symbols, from `word` on. It ORs the entries of their grams, each
+/// shifted by its place among them, and returns the low and the high half of that.
+#[inline(always)]
+fn line_up<S: Simd, const STRIDE: usize>(
+    simd: S,
+    even: &TileIndices,
+    odd: &TileIndices,
+    word: usize,
+) -> (S::u64s, S::u64s) {
+    let ([at_0, at_2], [at_4, at_6]) =
+        (even.entries(simd, 2 * word), even.entries(simd, 2 * word + 1));
+    let (mut low, mut high) = (at_0 | at_4 << 32, at_4 >> 32);
+    if STRIDE <= 2 {
+        low |= at_2 << 16 | at_6 << 48;
+        high |= at_2 >> 48 | at_6 >> 16;
+    }
+    if STRIDE == 1 {
+        let ([at_1, at_3], [at_5, at_7]) =
+            (odd.entries(simd, 2 * word), odd.entries(simd, 2 * word + 1));
+        low |= at_1 << 8 | at_3 << 24 | at_5 << 40 | at_7 << 56;
+        high |= at_1 >> 56 | at_3 >> 40 | at_5 >> 24 | at_7 >> 8;
+    }
+    (low, high)
+}
+
+/// Lists the starts that passed, whose bits count from `first`. Lines are picked by their bits too,
+/// since a branch for each would mispredict.
+#[inline(always)]
+fn list_passed<S: Simd>(simd: S, passed: &[u64; LINES], first: usize, places: &mut [u32]) -> usize {
+    let (lanes, mut lines, mut count) = (S::u64s::LEN, 0, 0);
+    for (vector, some) in passed.chunks_exact(lanes).enumerate() {
+        lines |= S::u64s::from_slice(simd, some).simd_ne(0).to_bitmask() << (vector * lanes);
+    }
+    while lines != 0 {
+        let line = lines.trailing_zeros() as usize;
+        count += vector::list_bits(
+            passed[line],
+            first.wrapping_add(line * WIDEST),
+            &mut places[count..],
+        );
+        lines &= lines - 1;
+    }
+    count
+}

@@ -1,0 +1,243 @@
+//! The needles' trie as a double array, in which a step is one addition and one load.
+//!
+//! Each node is a cell of one array, and has a *base*: its child by the byte b, if it has one, is
+//! the cell at base + b. The nodes' children interlock, so a cell also holds the byte that leads to
+//! it. No two nodes have the same base, so that byte tells whether the cell is the child wanted.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use crate::engine::outputs::{NO_OUTPUT, Outputs};
+use crate::error::Result;
+use crate::memory::{Allowance, bytes_of};
+use crate::pattern::{NeedleId, Needles};
+use crate::rules::Pruning;
+
+/// The index of a cell.
+pub type Node = u32;
+/// The first 256 cells are empty, and the root needs none.
+pub const NOWHERE: Node = 0;
+
+/// The parts of a cell: the byte that leads to it, and its base.
+pub const LABEL: u32 = 0xFF;
+pub const BASE_SHIFT: u32 = 8;
+/// The base of every leaf, from which each step leads to an empty cell. An empty cell looks like a
+/// leaf whose label is the low byte of its index, so no other base is a multiple of 256.
+pub const NO_CHILDREN: u32 = 0;
+
+/// How far before the last used cell a place for children is sought. Looking further packs the
+/// array more tightly; looking less far keeps the cells of a needle's tail in few cache lines.
+const LOOK_BACK: usize = 512;
+const LOOK_BACK_IN_A_TAIL: usize = 32;
+
+pub struct Trie {
+    pub cells: Vec<u32>,
+    pub root_base: u32,
+    /// The label that each byte of the text stands for; `None` where that is the byte itself.
+    pub label_of: Option<[u8; 256]>,
+    /// The length of the longest needle.
+    pub depth: usize,
+    pub outputs: Outputs,
+    /// That of the longest needle that ends at each node or above it.
+    pub output_of_node: Vec<u32>,
+}
+
+/// A node whose children are yet to be placed.
+#[derive(Clone)]
+struct Pending {
+    node: Node,
+    depth: u32,
+    /// Where the needles that pass through it lie among the sorted ones.
+    needles: Range<u32>,
+    /// The output of the longest needle that ends above it.
+    inherited: u32,
+}
+
+struct Edge {
+    label: u8,
+    needles: Range<u32>,
+}
+
+impl Trie {
+    /// No more cells than this can be numbered.
+    pub const MOST_CELLS: usize = 1 << (u32::BITS - BASE_SHIFT);
+
+    /// Sorts the plain needles `ids` by their labels. `None` where they need too many cells.
+    pub fn new(
+        needles: &Needles,
+        ids: &mut [NeedleId],
+        pruning: Pruning,
+        allowance: &mut Allowance,
+    ) -> Result<Option<Self>> {
+        let mut trie = Self {
+            cells: Vec::new(),
+            root_base: NO_CHILDREN,
+            label_of: labels(needles),
+            depth: 0,
+            outputs: Outputs::new(pruning),
+            output_of_node: Vec::new(),
+        };
+        let mut space = Space::default();
+        trie.grow_to(1, allowance)?;
+        space.grow_to(1, allowance)?;
+        // Nodes that branch are placed breadth first, so that the shallow ones, which most walks
+        // visit, lie together. The tails of single needles follow, each in one piece.
+        let (mut branching, mut tails, mut next) = (Vec::new(), Vec::new(), 0);
+        let root =
+            Pending { node: NOWHERE, depth: 0, needles: 0..ids.len() as u32, inherited: NO_OUTPUT };
+        allowance.push(&mut branching, root)?;
+        let mut edges = Vec::new();
+        while let Some(parent) =
+            branching.get(next).cloned().inspect(|_| next += 1).or_else(|| tails.pop())
+        {
+            let output = trie.part_needles(needles, ids, &parent, &mut edges, allowance)?;
+            if edges.is_empty() {
+                continue;
+            }
+            let look_back = if parent.needles.len() == 1 { LOOK_BACK_IN_A_TAIL } else { LOOK_BACK };
+            let base = space.claim(&edges, look_back, allowance)?;
+            if base >= Self::MOST_CELLS {
+                return Ok(None);
+            }
+            trie.grow_to(base + 256, allowance)?;
+            trie.cells[parent.node as usize] |= (base as u32) << BASE_SHIFT;
+            for Edge { label, needles } in edges.drain(..) {
+                let node = base as Node + Node::from(label);
+                trie.cells[node as usize] = label.into();
+                let list = if needles.len() == 1 { &mut tails } else { &mut branching };
+                allowance.push(
+                    list,
+                    Pending { node, depth: parent.depth + 1, needles, inherited: output },
+                )?;
+            }
+        }
+        trie.root_base = std::mem::take(&mut trie.cells[NOWHERE as usize]) >> BASE_SHIFT;
+        trie.outputs.finish(allowance)?;
+        trie.cells.shrink_to_fit();
+        trie.output_of_node.shrink_to_fit();
+        Ok(Some(trie))
+    }
+
+    /// Parts a node's needles into those that end there and those of each edge. Returns its output.
+    fn part_needles(
+        &mut self,
+        needles: &Needles,
+        ids: &mut [NeedleId],
+        parent: &Pending,
+        edges: &mut Vec<Edge>,
+        allowance: &mut Allowance,
+    ) -> Result<u32> {
+        let (depth, example) = (parent.depth as usize, &needles.alphabet.example);
+        let label = |id| needles.codes(id).get(depth).map(|&code| example[usize::from(code)]);
+        let ids = &mut ids[parent.needles.start as usize..parent.needles.end as usize];
+        ids.sort_unstable_by_key(|&id| label(id));
+        let (mut first, mut output) = (parent.needles.start, parent.inherited);
+        for group in ids.chunk_by(|&a, &b| label(a) == label(b)) {
+            let end = first + group.len() as u32;
+            match label(group[0]) {
+                Some(label) => edges.push(Edge { label, needles: first..end }),
+                None => output = self.outputs.add(needles, group, output, allowance)?,
+            }
+            first = end;
+        }
+        self.output_of_node[parent.node as usize] = output;
+        self.depth = self.depth.max(depth);
+        Ok(output)
+    }
+
+    /// Adds cells that are nobody's child.
+    #[inline]
+    fn grow_to(&mut self, len: usize, allowance: &mut Allowance) -> Result<()> {
+        if self.cells.len() < len {
+            let added = self.cells.len() as u32..len.next_multiple_of(256) as u32;
+            allowance.reserve(&mut self.cells, added.len())?;
+            allowance.reserve(&mut self.output_of_node, added.len())?;
+            self.output_of_node.resize(added.end as usize, NO_OUTPUT);
+            self.cells.extend(added.map(|cell| cell & LABEL));
+        }
+        Ok(())
+    }
+
+    /// The child that a byte of the text leads to, from the node that has this base.
+    #[inline]
+    pub fn child(&self, base: u32, byte: u8) -> Option<Node> {
+        let label = u32::from(self.label_of.as_ref().map_or(byte, |of| of[usize::from(byte)]));
+        let node = base + label;
+        (base != NO_CHILDREN && self.cells[node as usize] & LABEL == label).then_some(node)
+    }
+
+    /// Follows `text` from the root as far as it goes. Returns the output there, and the steps.
+    pub fn walk(&self, text: &[u8]) -> (u32, usize) {
+        let (mut node, mut base, mut steps) = (NOWHERE, self.root_base, 0);
+        while let Some(child) = text.get(steps).and_then(|&byte| self.child(base, byte)) {
+            (node, base) = (child, self.cells[child as usize] >> BASE_SHIFT);
+            steps += 1;
+        }
+        (self.output_of_node[node as usize], steps)
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.cells) + bytes_of(&self.output_of_node) + self.outputs.memory()
+    }
+}
+
+/// A plain code is labelled with the first byte of its class, which then stands for the others.
+fn labels(needles: &Needles) -> Option<[u8; 256]> {
+    let (alphabet, bytes) = (&needles.alphabet, from_fn(|byte| byte as u8));
+    let mut labels: [u8; 256] = bytes;
+    for code in alphabet.plain.iter().map(usize::from) {
+        for byte in alphabet.classes[code].iter() {
+            labels[usize::from(byte)] = alphabet.example[code];
+        }
+    }
+    (labels != bytes).then_some(labels)
+}
+
+/// The cells and the bases that are taken, a bit for each.
+#[derive(Default)]
+struct Space {
+    cells: Vec<u64>,
+    bases: Vec<u64>,
+    last_cell: usize,
+}
+
+impl Space {
+    /// Makes room for any search that begins below `len`.
+    fn grow_to(&mut self, len: usize, allowance: &mut Allowance) -> Result<()> {
+        while 64 * self.cells.len() < len + 4 * 256 {
+            let starts_at_a_multiple_of_256 = self.bases.len().is_multiple_of(4);
+            allowance.push(&mut self.bases, starts_at_a_multiple_of_256.into())?;
+            let stay_empty = self.cells.len() < 4;
+            allowance.push(&mut self.cells, if stay_empty { u64::MAX } else { 0 })?;
+        }
+        Ok(())
+    }
+
+    /// Takes the first free base whose cells for `edges` are free. It tries 64 bases at a time.
+    fn claim(
+        &mut self,
+        edges: &[Edge],
+        look_back: usize,
+        allowance: &mut Allowance,
+    ) -> Result<usize> {
+        let from = |bits: &[u64], at: usize| {
+            ((u128::from(bits[at / 64 + 1]) << 64 | u128::from(bits[at / 64])) >> (at % 64)) as u64
+        };
+        let mut base = self.last_cell.saturating_sub(look_back + usize::from(edges[0].label));
+        loop {
+            let cells = edges.iter().map(|edge| from(&self.cells, base + usize::from(edge.label)));
+            let taken = cells.fold(from(&self.bases, base), |taken, more| taken | more);
+            base += taken.trailing_ones() as usize;
+            if taken != u64::MAX {
+                break;
+            }
+        }
+        self.bases[base / 64] |= 1 << (base % 64);
+        for cell in edges.iter().map(|edge| base + usize::from(edge.label)) {
+            self.cells[cell / 64] |= 1 << (cell % 64);
+            self.last_cell = self.last_cell.max(cell);
+        }
+        self.grow_to(self.last_cell, allowance)?;
+        Ok(base)
+    }
+}
