@@ -160,20 +160,19 @@ impl MatchQueue {
         starts: Range<ByteIndex>,
     ) -> Result<usize> {
         let Self { searcher, workers, parts, selector, .. } = self;
-        let mut count =
-            threads::search_parts(compiled, text, starts.clone(), searcher, workers, parts)?;
-        for (number, part) in parts[..count].iter_mut().enumerate() {
+        let select = |part: &mut Part| {
             let reached = text.place(part.unsearched.start);
-            match selector.apply(&compiled.needles, compiled.margins, &mut part.matches, reached) {
-                Ok(()) => {}
-                Err(error) if number == 0 => return Err(error.into()),
-                // The selector has moved on, so the parts that it has seen must not be searched again.
-                Err(_) => {
-                    count = number;
-                    break;
-                }
-            }
-        }
+            selector.apply(&compiled.needles, compiled.margins, &mut part.matches, reached)
+        };
+        let count = threads::search_parts(
+            compiled,
+            text,
+            starts.clone(),
+            searcher,
+            workers,
+            parts,
+            select,
+        )?;
         (self.waiting, self.taken) = (0..count, 0);
         Ok(self.parts[count - 1].unsearched.start - starts.start)
     }

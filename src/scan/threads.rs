@@ -54,7 +54,34 @@ pub fn round_len(compiled: &Compiled, searcher: &BlockSearcher, workers: usize) 
     }
 }
 
-/// Searches the first of `starts` into the first of `parts`, and returns the number of those.
+/// Takes the parts in any order, and has the mode applied to them in theirs. So one thread selects
+/// among the matches while the others search on.
+struct InTurn<'a, F> {
+    select: F,
+    /// The parts that wait for an earlier one.
+    waiting: Vec<Option<&'a mut Part>>,
+    selected: usize,
+}
+
+impl<'a, F: FnMut(&mut Part) -> Result<(), OutOfMemory>> InTurn<'a, F> {
+    fn hand_in(&mut self, number: usize, part: &'a mut Part) -> Result<(), OutOfMemory> {
+        if let Some(slot) = self.waiting.get_mut(number) {
+            *slot = Some(part);
+        }
+        while let Some(part) = self.waiting.get_mut(self.selected).and_then(Option::take) {
+            (self.select)(part)?;
+            self.selected += 1;
+            if !part.unsearched.is_empty() {
+                // Whatever follows an unfinished part is searched again.
+                self.waiting.clear();
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Searches the first of `starts` into the first of `parts`, gives those to `select` in order, and
+/// returns their number.
 pub fn search_parts(
     compiled: &Compiled,
     text: &Text,
@@ -62,6 +89,7 @@ pub fn search_parts(
     searcher: &mut BlockSearcher,
     workers: &mut [BlockSearcher],
     parts: &mut Vec<Part>,
+    mut select: impl FnMut(&mut Part) -> Result<(), OutOfMemory> + Send,
 ) -> Result<usize, OutOfMemory> {
     let len = (starts.end - starts.start).min(round_len(compiled, searcher, workers.len()));
     let part_len = searcher.block_len.unwrap_or(len);
@@ -69,7 +97,8 @@ pub fn search_parts(
     memory::resize(parts, count.max(parts.len()))?;
     if count == 1 {
         parts[0].begin(starts);
-        return parts[0].add_block(compiled, text, searcher).map(|()| 1);
+        parts[0].add_block(compiled, text, searcher)?;
+        return select(&mut parts[0]).map(|()| 1);
     }
 
     let parts = &mut parts[..count];
@@ -82,24 +111,29 @@ pub fn search_parts(
         part.begin(start..starts.end.min(start + part_len));
     }
     let most_matches = MATCHES_A_THREAD * (workers.len() + 1);
-    let (untaken, matches) = (Mutex::new(parts.iter_mut()), AtomicUsize::new(0));
+    let (untaken, matches) = (Mutex::new(parts.iter_mut().enumerate()), AtomicUsize::new(0));
+    let waiting = memory::collect((0..count).map(|_| None))?;
+    let in_turn = Mutex::new(InTurn { select, waiting, selected: 0 });
     let work = |searcher: &mut BlockSearcher| -> Result<(), OutOfMemory> {
         searcher.block_len = Some(part_len);
         while matches.load(Relaxed) < most_matches {
-            let Some(part) = untaken.lock().unwrap_or_else(PoisonError::into_inner).next() else {
+            let Some((number, part)) =
+                untaken.lock().unwrap_or_else(PoisonError::into_inner).next()
+            else {
                 break;
             };
             while !part.unsearched.is_empty() && part.matches.len() < MATCHES_A_THREAD {
                 part.add_block(compiled, text, searcher)?;
             }
             matches.fetch_add(part.matches.len(), Relaxed);
+            in_turn.lock().unwrap_or_else(PoisonError::into_inner).hand_in(number, part)?;
         }
         Ok(())
     };
-    side_by_side(searcher, workers.iter_mut().take(count - 1), &work)?;
-    // Whatever follows an unfinished part is searched again.
-    Ok(parts
-        .iter()
-        .position(|part| !part.unsearched.is_empty())
-        .map_or(count, |unfinished| unfinished + 1))
+    let outcome = side_by_side(searcher, workers.iter_mut().take(count - 1), &work);
+    // The selector has moved past its parts, so they count even if a later one has failed.
+    match in_turn.into_inner().unwrap_or_else(PoisonError::into_inner).selected {
+        0 => outcome.map(|()| 0),
+        selected => Ok(selected),
+    }
 }
