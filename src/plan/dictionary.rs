@@ -18,6 +18,8 @@ const MOST_FOR_NIBBLES: usize = 64;
 /// The trie's cells and the build's lists, for each symbol; outputs and lists, for each needle.
 const BYTES_A_SYMBOL: usize = 16;
 const BYTES_A_NEEDLE: usize = 128;
+/// A sieve's table, however few the needles.
+const SIEVE_BYTES: usize = 128 << 10;
 
 /// The letters of English from the most common down. Each is about so much rarer than the last.
 const LETTERS_BY_FREQUENCY: &[u8; 26] = b"etaoinsrhldcumfpgwybvkxjqz";
@@ -39,6 +41,7 @@ const USELESS: f64 = 0.5;
 /// Where more starts than this pass, listing them has no mispredicted branch for each.
 const RARE: f64 = 0.01;
 
+/// Heads are told apart by a hash of so many bits.
 const HEAD_HASH_BITS: u32 = 16;
 
 /// What a sieve would do.
@@ -65,8 +68,8 @@ pub struct DictionaryChooser<'a> {
 impl<'a> DictionaryChooser<'a> {
     pub fn new(needles: &'a Needles, model: &TextModel, spare_bytes: u64) -> Self {
         let symbols: usize = needles.alphabet.counts.iter().map(|&count| count as usize).sum();
-        let bytes = BYTES_A_SYMBOL * symbols + BYTES_A_NEEDLE * needles.ids().len();
-        let chances = byte_chances(needles, model, symbols);
+        let bytes = SIEVE_BYTES + BYTES_A_SYMBOL * symbols + BYTES_A_NEEDLE * needles.ids().len();
+        let chances = chances_in_prose(needles, model, symbols);
         let pairs = |count: f64| count * (count - 1.0);
         let equal_pairs: f64 =
             needles.alphabet.counts.iter().map(|&count| pairs(count.into())).sum();
@@ -172,7 +175,10 @@ impl<'a> DictionaryChooser<'a> {
         }
         let rate: f64 = chances.iter().sum();
         let walks = if rate < USELESS { self.walks_cost(rate) } else { costs::TRIE_WALK };
-        Estimate { pass: nibble_pass(4) + walks, rates: vec![0.0; tiers.len()] }
+        Estimate {
+            pass: nibble_pass(Nibbles::INITIAL_PROBES.len()) + walks,
+            rates: vec![0.0; tiers.len()],
+        }
     }
 
     fn estimate_shift_or(&self, grams: Grams, tiers: &[&Tier], count: usize) -> Estimate {
@@ -267,7 +273,7 @@ fn nibble_pass(probes: usize) -> f64 {
 }
 
 /// A guess at how often the text has each byte: as English does, or as the needles do if more.
-fn byte_chances(needles: &Needles, model: &TextModel, symbols: usize) -> [f64; 256] {
+fn chances_in_prose(needles: &Needles, model: &TextModel, symbols: usize) -> [f64; 256] {
     let mut chances = [0.0; 256];
     if model.is_dna {
         b"ACGT".iter().for_each(|&base| chances[usize::from(base)] = BASE_CHANCE);

@@ -148,7 +148,13 @@ impl<'a> Judge<'a> {
         spans: &mut Vec<Hit>,
         walk: &mut FormWalk,
     ) -> Result<(), OutOfMemory> {
-        if !self.conditions.can_refuse() && self.block.borders.is_empty() {
+        if !self.conditions.can_refuse() {
+            if !self.block.borders.is_empty() {
+                spans.retain(|hit| {
+                    self.enter_record(hit.start as usize);
+                    hit.end as usize <= self.record.end
+                });
+            }
             return Ok(());
         }
         let mut kept = 0;

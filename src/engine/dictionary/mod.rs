@@ -168,11 +168,12 @@ impl Dictionary {
     fn keep_within_records(&self, block: &Block, outputs: &mut [u32], places: &[u32]) {
         let first_end = block.borders.first().map_or(block.text.len(), |&border| border as usize);
         let safe = places.partition_point(|&start| start as usize + self.trie.depth <= first_end);
-        let mut end = 0;
+        let (mut record, mut end) = (0, 0);
         for (output, &start) in outputs.iter_mut().zip(places).skip(safe) {
             let start = start as usize;
             if start >= end {
-                end = block.record(start).end;
+                record = block.record_number(start, record);
+                end = block.numbered_record(record).end;
             }
             if *output != NO_OUTPUT && start + self.trie.outputs.longest(*output) > end {
                 *output = self.trie.walk(&block.text[start..end]).0;

@@ -64,6 +64,8 @@ impl Nibbles {
     pub const REACH: usize = 32;
     /// The numbers of probes for which there is a kernel.
     pub const PROBES: [usize; 4] = [3, 4, 5, 7];
+    /// The offset and shift of each probe for initials.
+    pub const INITIAL_PROBES: [(usize, u32); 4] = [(0, 4), (1, 4), (0, 0), (1, 0)];
 
     pub fn new(probes: Vec<Probe>) -> Self {
         debug_assert!(Self::PROBES.contains(&probes.len()));
@@ -81,7 +83,7 @@ impl Nibbles {
         let probe = |(offset, shift)| {
             Probe::new(needles, ids.iter().map(|&id| (id, bucket(id))), offset, shift)
         };
-        Self { probes: [(0, 4), (1, 4), (0, 0), (1, 0)].map(probe).into(), tells_initials: true }
+        Self { probes: Self::INITIAL_PROBES.map(probe).into(), tells_initials: true }
     }
 
     /// Takes `starts` from the front until a batch has passed. Lists those, and counts them.
