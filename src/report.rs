@@ -53,8 +53,8 @@ impl Match {
         Self { start: span.start, end: span.end, record, pattern, distance, strand, reserved: 0 }
     }
 
-    /// The same on strand 0, from a hit's pattern, start, end and distance, with `shift` added to the
-    /// span. It takes two stores, where the compiler would give one to each field.
+    /// The same on strand 0, from a hit's pattern, start, end and distance, with `shift` added to
+    /// the span. It takes two stores, where the compiler would give one to each field.
     #[inline(always)]
     pub(crate) fn forward(record: u64, shift: u64, hit: [u32; 4]) -> Self {
         debug_assert!(hit[3] as usize <= MAX_ERRORS);

@@ -242,22 +242,13 @@ impl<'a, const N: usize> Indices<'a, N> {
         pairs.store_slice(&mut self.pairs[first..first + S::u32s::LEN]);
     }
 
-    /// The table's entries for every second pair from `first` on: a lane for each, and a vector for
-    /// each half of the pairs.
+    /// The table's entries for a pair of indices.
     #[inline(always)]
-    pub fn entries<S: Simd>(&self, simd: S, first: usize) -> [S::u64s; 2] {
-        let (lanes, mut halves) = (S::u64s::LEN, [[0; WIDEST / 8]; 2]);
-        for lane in 0..lanes {
-            let pair = opaque(self.pairs[first + 2 * lane]);
-            for (half, index) in halves.iter_mut().zip([pair & 0xFFFF, pair >> 16]) {
-                // SAFETY: an index is 0 or was shifted to below 2^bits, at most the table's length.
-                half[lane] = unsafe { *self.table.get_unchecked(index as usize) };
-            }
-        }
-        [
-            S::u64s::from_slice(simd, &halves[0][..lanes]),
-            S::u64s::from_slice(simd, &halves[1][..lanes]),
-        ]
+    pub fn entries(&self, pair: usize) -> [u64; 2] {
+        let both = opaque(self.pairs[pair]);
+        let (first, second) = (both as u16 as usize, (both >> 16) as usize);
+        // SAFETY: each half is 0 or was shifted to below 2^bits, at most the table's length.
+        unsafe { [*self.table.get_unchecked(first), *self.table.get_unchecked(second)] }
     }
 }
 

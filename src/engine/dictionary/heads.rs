@@ -30,8 +30,8 @@ pub struct Heads {
     /// The digit of each byte, by its high nibble and then its low one. It is 0 for a byte that no
     /// needle has, and rows of zeros are left out.
     digit_rows: Vec<(u8, [u8; 16])>,
-    /// A number is put together from two pairs of digits, each of which fits 16 bits. These are what
-    /// a digit is worth in its pair, and what the front pair is worth.
+    /// A number is put together from two pairs of digits, each of which fits 16 bits. These are
+    /// what a digit is worth in its pair, and what the front pair is worth.
     weights: [u16; LONGEST_HEAD],
     front_weight: u32,
     entries: Vec<u32>,

@@ -159,9 +159,8 @@ impl Dictionary {
         });
         let outputs = &mut entries[..count];
         walks.finish(job, &self.trie, outputs, verifier)?;
-        Ok(
-            dispatch!(job.level, simd => drop_empty(simd, outputs, &mut places[..], Some(first as u32))),
-        )
+        let first = Some(first as u32);
+        Ok(dispatch!(job.level, simd => drop_empty(simd, outputs, &mut places[..], first)))
     }
 
     /// The walks know of no ends. One that has left its record or the text is made again within it.

@@ -6,7 +6,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*, u8x16, u64x2};
 
 use super::{BATCH, BUCKETS};
 use crate::error::Result;
@@ -19,10 +19,8 @@ const DEEPEST: usize = 6;
 const COLUMNS: usize = size_of::<u64>();
 /// A gram is hashed in two halves of 16 bits.
 const MULTIPLIERS: [u16; 2] = [0x9E3B, 0x6A4D];
-/// The symbols that go through each step together.
+/// The symbols that go through each step together, in *lines* as long as the widest vector.
 const TILE: usize = 1024;
-/// A line is as many symbols as the widest vector has bytes.
-const LINES: usize = TILE / WIDEST;
 /// How far ahead the text is prefetched.
 const AHEAD: usize = 2048;
 
@@ -56,7 +54,7 @@ impl Grams {
         needle_len.min(DEEPEST + self.len)
     }
 
-    /// How much of a bucket a needle fills. A short one has few grams to be told by, so it gets more.
+    /// How much of a bucket a needle fills. A short one has few grams, so it gets more.
     pub fn weight(self, needle_len: usize) -> f64 {
         1.0 / f64::from(1 << (self.seen_len(needle_len) / 2))
     }
@@ -192,38 +190,50 @@ impl ShiftOr {
     ) -> usize {
         let [even, odd] = &mut [[0; TILE / 4]; 2];
         let (mut even, mut odd) = (Indices::new(&self.table, even), Indices::new(&self.table, odd));
-        let (spare, mut count) = (&mut [0; TILE + WIDEST], 0);
+        let (mut ruled_out, mut count) = ([[0; WIDEST]; TILE / WIDEST], 0);
         while starts.start < starts.end && count < BATCH {
-            let (first, mut passed) = (starts.start, [0; LINES]);
-            let lines = (starts.len() + DEEPEST).div_ceil(WIDEST).min(LINES);
-            let tile = vector::window(text, first, spare);
-            self.hash_lines(simd, tile, lines, &mut even);
+            let first = starts.start;
+            let lines = (starts.len() + DEEPEST).min(TILE).div_ceil(WIDEST);
+            self.hash_lines(simd, text, first, lines, &mut even);
             if STRIDE == 1 {
-                self.hash_lines(simd, &tile[1..], lines, &mut odd);
+                self.hash_lines(simd, text, first + 1, lines, &mut odd);
             }
             // The first grams also speak of starts before the tile, which are done with.
-            let mut carry = S::u64s::splat(simd, u64::MAX >> (8 * (COLUMNS - DEEPEST)));
-            for (line, passed) in passed[..lines].iter_mut().enumerate() {
+            let mut carry = widen(simd, u64::MAX >> (8 * (COLUMNS - DEEPEST)));
+            for (line, ruled_out) in ruled_out.iter_mut().enumerate().take(lines) {
                 vector::prefetch(text, first + line * WIDEST + AHEAD);
-                *passed = sift_line::<S, STRIDE>(simd, &even, &odd, line, &mut carry);
+                for (word, out) in ruled_out.as_chunks_mut::<COLUMNS>().0.iter_mut().enumerate() {
+                    let pair = (line * WIDEST + word * COLUMNS) / 4;
+                    let both = line_up::<S, STRIDE>(simd, &even, &odd, pair);
+                    *out = (both | carry).bitcast::<u64x2<S>>()[0].to_ne_bytes();
+                    carry = both.shift_elements_left::<COLUMNS>(0);
+                }
             }
-            count += list_passed(simd, &passed, first.wrapping_sub(DEEPEST), &mut places[count..]);
+            count += list_passed(simd, &ruled_out[..lines], first, &mut places[count..]);
             starts.start += lines * WIDEST - DEEPEST;
         }
         count
     }
 
-    /// Hashes every second gram of a tile's first lines.
+    /// Hashes every second gram from `first` on.
     #[inline(always)]
-    fn hash_lines<S: Simd>(&self, simd: S, tile: &[u8], lines: usize, indices: &mut TileIndices) {
-        let (width, masks) = (S::u8s::LEN, [self.mask as u16, (self.mask >> 16) as u16]);
-        for line in 0..lines {
-            for at in (0..WIDEST / width).map(|vector| line * WIDEST + vector * width) {
-                let low: S::u16s = S::u8s::from_slice(simd, &tile[at..at + width]).bitcast();
-                let high: S::u16s =
-                    S::u8s::from_slice(simd, &tile[at + 2..at + 2 + width]).bitcast();
+    fn hash_lines<S: Simd>(
+        &self,
+        simd: S,
+        text: &[u8],
+        first: usize,
+        lines: usize,
+        indices: &mut TileIndices,
+    ) {
+        let (width, spare) = (S::u8s::LEN, &mut [0; WIDEST + 2]);
+        let masks = [self.mask as u16, (self.mask >> 16) as u16];
+        for line in (0..TILE).step_by(WIDEST).take(lines) {
+            let window = vector::window(text, first + line, spare);
+            for at in (0..WIDEST).step_by(width) {
+                let low: S::u16s = S::u8s::from_slice(simd, &window[at..][..width]).bitcast();
+                let high: S::u16s = S::u8s::from_slice(simd, &window[at + 2..][..width]).bitcast();
                 let hashes = (low & masks[0]) * MULTIPLIERS[0] + (high & masks[1]) * MULTIPLIERS[1];
-                indices.set::<S>(at / 4, hashes);
+                indices.set::<S>((line + at) / 4, hashes);
             }
         }
     }
@@ -262,69 +272,61 @@ fn bucket_len(
     }
 }
 
-/// A bit for each start that passes, from `DEEPEST` before a line on. The first lane of `carry` holds
-/// what the last line's grams said of its first starts.
 #[inline(always)]
-fn sift_line<S: Simd, const STRIDE: usize>(
-    simd: S,
-    even: &TileIndices,
-    odd: &TileIndices,
-    line: usize,
-    carry: &mut S::u64s,
-) -> u64 {
-    let (width, mut failed) = (S::u8s::LEN, 0);
-    let is_first_lane = S::u64s::from_fn(simd, |lane| lane as u64).simd_eq(0);
-    for vector in 0..WIDEST / width {
-        let word = (line * WIDEST + vector * width) / COLUMNS;
-        let (low, high) = line_up::<S, STRIDE>(simd, even, odd, word);
-        let high = high.rotate_elements_right::<1>();
-        let ruled_out: S::u8s = (low | is_first_lane.select(*carry, high)).bitcast();
-        failed |= ruled_out.simd_eq(u8::MAX).to_bitmask() << (vector * width);
-        *carry = high;
-    }
-    !failed
+fn widen<S: Simd>(simd: S, entry: u64) -> u8x16<S> {
+    u64x2::simd_from(simd, [entry, 0]).bitcast()
 }
 
-/// Each lane takes a word of eight symbols, from `word` on. It ORs the entries of their grams, each
-/// shifted by its place among them, and returns the low and the high half of that.
+/// ORs the entries of the grams among eight symbols, each shifted by its place among them.
 #[inline(always)]
 fn line_up<S: Simd, const STRIDE: usize>(
     simd: S,
     even: &TileIndices,
     odd: &TileIndices,
-    word: usize,
-) -> (S::u64s, S::u64s) {
-    let ([at_0, at_2], [at_4, at_6]) =
-        (even.entries(simd, 2 * word), even.entries(simd, 2 * word + 1));
-    let (mut low, mut high) = (at_0 | at_4 << 32, at_4 >> 32);
+    pair: usize,
+) -> u8x16<S> {
+    let ([at_0, at_2], [at_4, at_6]) = (even.entries(pair), even.entries(pair + 1));
+    let mut all = widen(simd, at_0) | shifted::<S, 4>(simd, at_4);
     if STRIDE <= 2 {
-        low |= at_2 << 16 | at_6 << 48;
-        high |= at_2 >> 48 | at_6 >> 16;
+        all |= shifted::<S, 2>(simd, at_2) | shifted::<S, 6>(simd, at_6);
     }
     if STRIDE == 1 {
-        let ([at_1, at_3], [at_5, at_7]) =
-            (odd.entries(simd, 2 * word), odd.entries(simd, 2 * word + 1));
-        low |= at_1 << 8 | at_3 << 24 | at_5 << 40 | at_7 << 56;
-        high |= at_1 >> 56 | at_3 >> 40 | at_5 >> 24 | at_7 >> 8;
+        let ([at_1, at_3], [at_5, at_7]) = (odd.entries(pair), odd.entries(pair + 1));
+        all |= shifted::<S, 1>(simd, at_1) | shifted::<S, 3>(simd, at_3);
+        all |= shifted::<S, 5>(simd, at_5) | shifted::<S, 7>(simd, at_7);
     }
-    (low, high)
+    all
 }
 
-/// Lists the starts that passed, whose bits count from `first`. Lines are picked by their bits too,
-/// since a branch for each would mispredict.
 #[inline(always)]
-fn list_passed<S: Simd>(simd: S, passed: &[u64; LINES], first: usize, places: &mut [u32]) -> usize {
-    let (lanes, mut lines, mut count) = (S::u64s::LEN, 0, 0);
-    for (vector, some) in passed.chunks_exact(lanes).enumerate() {
-        lines |= S::u64s::from_slice(simd, some).simd_ne(0).to_bitmask() << (vector * lanes);
+fn shifted<S: Simd, const PLACE: usize>(simd: S, entry: u64) -> u8x16<S> {
+    widen(simd, entry).shift_elements_right::<PLACE>(0)
+}
+
+/// Lists the starts at which some bucket is left, given those from `DEEPEST` before `first`. Lines
+/// are picked by their bits too, since a branch for each would mispredict.
+#[inline(always)]
+fn list_passed<S: Simd>(
+    simd: S,
+    ruled_out: &[[u8; WIDEST]],
+    first: usize,
+    places: &mut [u32],
+) -> usize {
+    let (mut passed, mut lines) = ([0; TILE / WIDEST], 0u32);
+    for (line, (passed, bytes)) in passed.iter_mut().zip(ruled_out).enumerate() {
+        let mut failed = 0;
+        for at in (0..WIDEST).step_by(S::u8s::LEN) {
+            let buckets = S::u8s::from_slice(simd, &bytes[at..at + S::u8s::LEN]);
+            failed |= buckets.simd_eq(u8::MAX).to_bitmask() << at;
+        }
+        *passed = !failed;
+        lines |= u32::from(*passed != 0) << line;
     }
+    let mut count = 0;
     while lines != 0 {
         let line = lines.trailing_zeros() as usize;
-        count += vector::list_bits(
-            passed[line],
-            first.wrapping_add(line * WIDEST),
-            &mut places[count..],
-        );
+        let start = (first + line * WIDEST).wrapping_sub(DEEPEST);
+        count += vector::list_bits(passed[line], start, &mut places[count..]);
         lines &= lines - 1;
     }
     count
