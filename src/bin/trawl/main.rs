@@ -1,7 +1,7 @@
 //! The `trawl` command; docs/command.md is its manual.
 //!
-//! A subcommand reads its `patterns`, opens each file as an `input`, parses it with `formats`, takes
-//! it through the library, and writes to a `sink`. `run` holds what they share on the way.
+//! A subcommand reads its `patterns`, opens each file as an `input`, parses it with `formats`,
+//! takes it through the library, and writes to a `sink`. `run` holds what they share on the way.
 
 mod args;
 mod batch;

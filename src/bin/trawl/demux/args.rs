@@ -7,7 +7,7 @@ use clap::Args;
 use crate::args::{Patterns, Reading};
 
 #[derive(Args)]
-#[command(mut_arg("anchor", |anchor| anchor.help("Where in a read its barcode lies [default: start]")))]
+#[command(mut_arg("anchor", |anchor| anchor.help("Where a barcode lies [default: start]")))]
 #[command(mut_arg("mode", |mode| mode.hide(true)))]
 pub struct Demux {
     /// FASTQ or FASTA files, plain or packed; "-" is standard input

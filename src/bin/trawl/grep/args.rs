@@ -49,7 +49,8 @@ pub struct Selection {
     #[arg(short = 'x', long, conflicts_with_all = ["anchor", "anchor_slack"])]
     pub line_regexp: bool,
     /// A line or record must hold so many matches
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = value_parser!(u64).range(1..))]
     pub min_matches: u64,
     /// Leave a file after so many selected lines or records
     #[arg(short, long, value_name = "N")]

@@ -141,9 +141,8 @@ impl Blocks {
             )));
         }
         // A small file needs no large buffer.
-        let room = self.chunk_bytes.min(
-            (self.dropped as usize).saturating_add(from).max(self.input.source.head().len()) + 1,
-        );
+        let known_len = (self.dropped + from as u64).max(self.input.source.head().len() as u64);
+        let room = (known_len + 1).min(self.chunk_bytes as u64) as usize;
         let end = MOST_HELD_BYTES.min(from + room);
         self.buffer.resize(self.buffer.len().max(end), 0);
         loop {

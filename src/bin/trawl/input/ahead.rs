@@ -20,7 +20,7 @@ pub struct ReadAhead {
 }
 
 impl ReadAhead {
-    /// Stays at most about `lead_bytes` ahead. The thread ends with the stream, or with this reader.
+    /// Stays at most about `lead_bytes` ahead. The thread ends with the stream or this reader.
     pub fn new(mut reader: Reader, lead_bytes: usize) -> io::Result<Self> {
         let (send_filled, filled) = mpsc::sync_channel(lead_bytes / PARCEL_BYTES);
         let (emptied, spares) = mpsc::channel::<Vec<u8>>();

@@ -245,8 +245,8 @@ impl Drawn<'_> {
             let note = "without --utf8, only ASCII ignores case, and a joker or error is one byte";
             self.add(Sign::Always, note);
         } else if lacks_utf8 && (whole_words || has_errors) {
-            let note = "the text goes beyond ASCII: without --utf8, a curly quote or a dash is part \
-                        of a word, and an error is one byte";
+            let note = "the text goes beyond ASCII: without --utf8, a curly quote or a dash is \
+                        part of a word, and an error is one byte";
             self.add(Sign::WideText, note);
         }
         let note = "is UTF-8, but the text is in another encoding: convert it, as with iconv";

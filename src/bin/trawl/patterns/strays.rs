@@ -86,7 +86,7 @@ fn cure(pattern: &[u8], offset: usize) -> &'static str {
         b'?' => "to let it stand for any letter, add --joker '?'",
         b'/' | b'+' => "remove modifications, and give each oligo a pattern of its own",
         b' ' | b'\t' | b',' | b';' => {
-            "remove it, or if it parts a name from a pattern, make the file a table with tabs"
+            "remove it or its title line, or if it follows a name, make the file a table with tabs"
         }
         _ => "remove it, or if the sequences hold it too, say with --input what they are",
     }

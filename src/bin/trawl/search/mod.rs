@@ -118,14 +118,13 @@ pub fn file<S: Sites>(run: &Run, path: &Path, is_circular: bool, sites: &mut S) 
         automaton: &automaton,
         sites,
     };
-    let Some(needs) =
-        S::NEEDS_RECORDS.or(is_circular.then_some("--circular")).or((!is_text).then_some("find"))
-    else {
+    let needs = S::NEEDS_RECORDS.or(is_circular.then_some("--circular"));
+    if is_text && needs.is_none() {
         run.hints.on_unbroken_text(path, &input);
         search.sites.begin_file(path, &automaton);
         return search.text(input.source, path.as_os_str().as_encoded_bytes());
-    };
-    let records = input.records(needs)?;
+    }
+    let records = input.records(needs.unwrap_or_default())?;
     search.sites.begin_file(path, &automaton);
     search.records(records, overlap)
 }
@@ -252,7 +251,7 @@ impl<S: Sites> Search<'_, S> {
         let mut scanned = window.skipped;
         loop {
             let filled = fill(&mut window, self.chunk_bytes.max(kept));
-            // What precedes damage is searched to its end, unless that end would pass for an anchor.
+            // What precedes damage is searched to its end, unless an anchor could hold there.
             let is_last =
                 filled.as_ref().map_or_else(|_| !is_anchored(self.automaton), |&last| last);
             let Window { ref bytes, start, skipped, turn } = window;

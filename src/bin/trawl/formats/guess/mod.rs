@@ -8,7 +8,7 @@
 //! | `header`, `columns` | a table's header, and which column is which |
 //! | `letters` | bases, other sequence, or words: the evidence that the others go by |
 //!
-//! Where two readings are about as likely, the answer is a `Fault` that names the flag to settle it.
+//! Where two readings are about as likely, a `Fault` names the flag that settles it.
 
 pub mod columns;
 mod header;

@@ -1,7 +1,5 @@
 //! What a file's first bytes say of its compression, its encoding and its format.
 
-use std::ops::RangeInclusive;
-
 use crate::formats::{Fault, utf16};
 
 /// The most bytes that `packing` looks at.
@@ -94,18 +92,20 @@ pub fn marked_utf16(head: &[u8]) -> Option<utf16::Order> {
     }
 }
 
-/// The same, or if the file starts as Latin text does in UTF-16.
+/// The same, or if the file starts as text that is mostly ASCII does in UTF-16.
 pub fn utf16(head: &[u8]) -> Option<utf16::Order> {
-    let (units, _) = head[..head.len().min(32)].as_chunks();
-    let reads_as_latin = |order: &utf16::Order| {
-        let count = |range: RangeInclusive<u16>| {
-            units.iter().filter(|&&unit| range.contains(&order(unit))).count()
-        };
-        let (ascii, accented) = (count(0x09..=0x7E), count(0xA0..=0xFF));
-        ascii >= 4 && ascii + accented == units.len() && accented <= units.len() / 8
+    const FEWEST_UNITS: usize = 4;
+    const WEIGHED_UNITS: usize = 256;
+    let reads_as_text = |order: &utf16::Order| {
+        let units = head.as_chunks().0.iter().take(WEIGHED_UNITS).map(|&unit| order(unit));
+        let is_plain = |unit: u16| matches!(unit, 0x09..=0x7E | 0xA0);
+        let plain = units.clone().filter(|&unit| is_plain(unit)).count();
+        let is_mostly_plain =
+            4 * plain >= 3 * units.len() && units.clone().all(|unit| unit >= 0x09);
+        plain >= FEWEST_UNITS && (is_mostly_plain || units.take(4 * FEWEST_UNITS).all(is_plain))
     };
     let orders: [utf16::Order; 2] = [u16::from_le_bytes, u16::from_be_bytes];
-    marked_utf16(head).or_else(|| orders.into_iter().find(reads_as_latin))
+    marked_utf16(head).or_else(|| orders.into_iter().find(reads_as_text))
 }
 
 pub fn is_binary(bytes: &[u8]) -> bool {

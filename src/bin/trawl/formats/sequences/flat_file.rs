@@ -27,7 +27,7 @@ impl<R: Read> Records<R> {
             }
             if self.is_at("//") {
                 return Err(self.damaged(&format!(
-                    "has no {opens_sequence} line, and so no sequence: fetch it in full, or as FASTA"
+                    "has no {opens_sequence} line, and so no sequence: fetch it as FASTA"
                 )));
             }
         }
