@@ -69,6 +69,19 @@ static trawl_status scan(void) {
 static trawl_status save(void) { return trawl_automaton_save(automaton, NULL, 0, &needed); }
 static trawl_status load(void) { return trawl_automaton_load(saved, saved_len, &automaton, NULL); }
 static trawl_status trace(void) { return trawl_trace(automaton, text, 3, NULL, 0, &needed); }
+static trawl_status page(void) {
+  return trawl_steps(automaton, text, 100, TRAWL_STEPS_HTML, NULL, 0, &needed, NULL);
+}
+static trawl_status answer(void) {
+  const uint64_t offsets[] = {0, len};
+  trawl_scanner *scanner;
+  uint64_t found;
+  trawl_status status = trawl_scanner_new(automaton, &scanner);
+  if (status == TRAWL_OK)
+    status = trawl_count_records(scanner, text, len, offsets, 1, UINT64_MAX, &found);
+  CHECK(status < 0 || found == total);
+  return status;
+}
 static trawl_status count(void) {
   return trawl_automaton_info(automaton, TRAWL_INFO_VERTICES, &total);
 }
@@ -105,6 +118,8 @@ static void saving_and_loading(void) {
 }
 
 static void explaining(void) {
+  prepare(&(pattern_set){NULL, BASES, 20, 10, 0, {0}});
+  sweep(page);
   // Many vertices; many patterns at one vertex; and long lines.
   prepare(&(pattern_set){NULL, BASES, 300, 20, 0, {0}});
   sweep(count), sweep(trace);
@@ -113,6 +128,21 @@ static void explaining(void) {
   for (format = 0; format < TRAWL_DESCRIBE_PLAN; format++) sweep(describe);
   prepare(&(pattern_set){NULL, BASES, 1, 400000, 1, {0}});
   sweep(trace);
+}
+
+// Short motifs that overlap everywhere, so that many matches wait for the best mode.
+static void choosing_among_motifs(void) {
+  OK(trawl_builder_new(&builder));
+  OK(trawl_builder_set(builder, TRAWL_OPT_SYNTAX, TRAWL_SYNTAX_MOTIF));
+  OK(trawl_builder_set(builder, TRAWL_OPT_MODE, TRAWL_MODE_BEST));
+  OK(trawl_builder_add(builder, TEXT("A[CG].{0,20}T"), 0));
+  OK(trawl_builder_add(builder, TEXT("^ACGTA{1,30000}"), 0));
+  OK(trawl_builder_add(builder, TEXT("ACGTAC<GG>"), 1));
+  OK(trawl_builder_build(builder, &automaton, NULL));
+  text = random_bases(len = 50000);
+  CHECK(trawl_find(automaton, text, len, NULL, 0, &total) == TRAWL_MORE);
+  sweep(compile), sweep(answer);
+  threads = 1, sweep(scan);
 }
 
 static void aligning(void) {
@@ -136,6 +166,7 @@ int main(int argc, char **argv) {
   building_and_searching(&(pattern_set){NULL, BASES, 20000, 24, 0, {TRAWL_OPT_BOTH_STRANDS, 1}});
   saving_and_loading();
   explaining();
+  choosing_among_motifs();
   aligning();
   defeating_a_filter();
 }

@@ -30,9 +30,12 @@ unsafe extern "C" {
     fn trawl_scanner_reset(s: Handle) -> i32;
     fn trawl_scan(s: Handle, chunk: *const u8, len: usize, flags: u32, out: *mut Match, room: usize, count: *mut usize) -> i32;
     fn trawl_scan_records(s: Handle, bytes: *const u8, len: usize, offsets: *const u64, n: usize, out: *mut Match, room: usize, count: *mut usize) -> i32;
+    fn trawl_best_records(s: Handle, bytes: *const u8, len: usize, offsets: *const u64, n: usize, best: *mut Match, second: *mut Match) -> i32;
+    fn trawl_count_records(s: Handle, bytes: *const u8, len: usize, offsets: *const u64, n: usize, at_most: u64, counts: *mut u64) -> i32;
     fn trawl_scanner_free(s: Handle);
     fn trawl_align(a: Handle, text: *const u8, len: usize, found: *const Match, out: *mut u8, room: usize, needed: *mut usize) -> i32;
     fn trawl_trace(a: Handle, text: *const u8, len: usize, out: *mut u8, room: usize, needed: *mut usize) -> i32;
+    fn trawl_steps(a: Handle, text: *const u8, len: usize, format: u32, out: *mut u8, room: usize, needed: *mut usize, error: *mut Report) -> i32;
     fn trawl_crossings(matches: *const Match, n: usize, skip: u64, out: *mut Crossing, room: usize, total: *mut u64) -> i32;
     fn trawl_crossed(matches: *const Match, n: usize, flags: *mut u8) -> i32;
     fn trawl_cut(text: *const u8, len: usize, matches: *const Match, n: usize, out: *mut u8, room: usize, needed: *mut usize) -> i32;
@@ -99,7 +102,7 @@ impl Caller {
 
     fn call(&mut self, input: &mut Unstructured) -> Result<()> {
         let (call, key, value) =
-            (input.int_in_range(0..=31)?, number(input)? as u32, number(input)?);
+            (input.int_in_range(0..=34)?, number(input)? as u32, number(input)?);
         let (text, len) = passed(input, &mut self.text)?;
         let (matches, n) = passed(input, &mut self.matches)?;
         let (bytes, room) = passed(input, &mut self.bytes)?;
@@ -150,6 +153,33 @@ impl Caller {
                     text, len, matches, n, text, len, offsets, strings, bytes, room, size_out,
                 ),
                 22 => trawl_convert_offsets(text, len, key, matches, n),
+                23 => trawl_steps(automaton, text, len, key, bytes, room, size_out, error),
+                24 => {
+                    let entries = vec![Match::default(); self.offsets.len().saturating_sub(1)];
+                    let (mut best, mut second) = (entries.clone(), entries);
+                    let second = if key % 2 == 0 { null_mut() } else { second.as_mut_ptr() };
+                    trawl_best_records(
+                        scanner,
+                        text,
+                        len,
+                        offsets,
+                        strings,
+                        best.as_mut_ptr(),
+                        second,
+                    )
+                }
+                25 => {
+                    let mut counts = vec![0; self.offsets.len().saturating_sub(1)];
+                    trawl_count_records(
+                        scanner,
+                        text,
+                        len,
+                        offsets,
+                        strings,
+                        value,
+                        counts.as_mut_ptr(),
+                    )
+                }
                 _ => return self.change_a_buffer(input),
             }
         };

@@ -83,7 +83,8 @@ fn check(input: &mut Unstructured) -> Result<()> {
     }
 
     // The naive matcher tries every form.
-    let parsed = case.patterns.iter().filter_map(|(bytes, _)| Pattern::parse(&case.options, bytes, 0));
+    let parsed =
+        case.patterns.iter().filter_map(|(bytes, _)| Pattern::parse(&case.options, bytes, 0));
     if parsed.map(|pattern| pattern.weight()).any(|weight| weight > 20_000) {
         return Ok(());
     }
