@@ -16,6 +16,13 @@ if(NOT TRAWL_CARGO OR NOT TRAWL_RUSTC)
     "from `make dist` and use find_package(trawl)")
 endif()
 
+execute_process(COMMAND "${TRAWL_RUSTC}" --print=cfg OUTPUT_VARIABLE rust_config)
+math(EXPR pointer_bits "${CMAKE_SIZEOF_VOID_P} * 8")
+if(rust_config AND NOT rust_config MATCHES "target_pointer_width=\"${pointer_bits}\"")
+  message(FATAL_ERROR "This project has ${pointer_bits}-bit pointers, and ${TRAWL_RUSTC} builds for "
+    "another size")
+endif()
+
 set(target_dir "${PROJECT_BINARY_DIR}/target")
 if(IS_ABSOLUTE "$ENV{CARGO_TARGET_DIR}")
   file(TO_CMAKE_PATH "$ENV{CARGO_TARGET_DIR}" target_dir)

@@ -4,6 +4,7 @@
 # make test-all   also those that need other tools
 # make lint       formatting, and every compiler's warnings as errors
 # make install    into PREFIX; also make uninstall and make dist
+# make test-windows, make dist-windows, make test-arm   other systems, from Linux
 # make header     regenerates include/trawl.h
 # make clean
 
@@ -93,6 +94,7 @@ include bindings/python/python.mk
 include packaging/packaging.mk
 include tests/tests.mk
 include ctests/ctests.mk
+include cross/cross.mk
 include fuzz/fuzz.mk
 include bench/bench.mk
 include bench/command.mk

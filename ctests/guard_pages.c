@@ -1,7 +1,11 @@
 // Whatever the caller passes begins or ends at an unreadable page, so one byte too far is a crash.
 #define _DEFAULT_SOURCE
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <sys/mman.h>
 #include <unistd.h>
+#endif
 
 #include "engines.h"
 
@@ -12,9 +16,15 @@ static char *inputs, *tables, *outputs;
 static int is_at_end;
 
 static char *guarded_room(void) {
+#ifdef _WIN32
+  const size_t page = 65536;
+  char *all = VirtualAlloc(NULL, ROOM + 2 * page, MEM_RESERVE, PAGE_NOACCESS);
+  CHECK(all && VirtualAlloc(all + page, ROOM, MEM_COMMIT, PAGE_READWRITE));
+#else
   size_t page = (size_t)sysconf(_SC_PAGESIZE);
   char *all = mmap(NULL, ROOM + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   CHECK(all != MAP_FAILED && mprotect(all + page, ROOM, PROT_READ | PROT_WRITE) == 0);
+#endif
   return all + page;
 }
 
@@ -70,6 +80,7 @@ static void no_engine_leaves_its_text(const pattern_set *set) {
     // A match touches each edge, unless the text ends inside a character.
     memcpy(text, letters, len);
     if (len >= 2 * set->len) memcpy(text + len - set->len, letters, set->len);
+    if (len > set->len && strchr(set->letters, ' ')) text[set->len] = ' ';
     if (len % 5 == 4) text[len - 1] = '\xF0';
     uint64_t total;
     CHECK(trawl_find(automata[0], text, len, NULL, 0, &total) >= 0);

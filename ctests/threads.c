@@ -1,8 +1,10 @@
 // An automaton shared among threads, a scanner with threads of its own, and a forked child.
 #define _POSIX_C_SOURCE 200809L
 #include <pthread.h>
+#ifndef _WIN32
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 #include "check.h"
 
@@ -65,6 +67,8 @@ static void clean_up(trawl_scanner *scanner) {
   free(text);
 }
 
+// Windows has no fork.
+#ifndef _WIN32
 static void a_forked_child_uses_its_parents_handles(trawl_scanner *scanner) {
   pid_t child = fork();
   if (child == 0) {
@@ -77,6 +81,7 @@ static void a_forked_child_uses_its_parents_handles(trawl_scanner *scanner) {
   int status;
   CHECK(child > 0 && waitpid(child, &status, 0) == child && status == 0);
 }
+#endif
 
 int main(void) {
   trawl_scanner *scanner;
@@ -91,6 +96,8 @@ int main(void) {
     scan_text(scanner);
     scan_records(scanner);
   }
+#ifndef _WIN32
   a_forked_child_uses_its_parents_handles(scanner);
+#endif
   clean_up(scanner);
 }

@@ -2,8 +2,6 @@
 #ifndef LAB_INPUT_HPP
 #define LAB_INPUT_HPP
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <charconv>
 #include <cstdint>
@@ -13,6 +11,8 @@
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "lab-console.hpp"
 
 namespace lab {
 
@@ -71,7 +71,7 @@ struct Line {
 class Input {
  public:
   Input() {
-    if (isatty(STDIN_FILENO)) std::fputs("Type the input, then Ctrl-D on a new line.\n", stderr);
+    if (is_typed()) std::fputs(how_to_type, stderr);
     for (char part[65536]; !std::feof(stdin);) {
       bytes_.append(part, std::fread(part, 1, sizeof part, stdin));
       if (std::ferror(stdin)) throw std::runtime_error("cannot read standard input");

@@ -37,6 +37,7 @@ struct Program {
   void (*solve)(Input &, const Flags &);
 
   int run(int argc, char **argv) const {
+    [[maybe_unused]] const PlainStreams streams;
     std::string failure;
     try {
       std::ios::sync_with_stdio(false);

@@ -1,6 +1,6 @@
 #!/bin/sh
 # install.sh install|uninstall: copies what `make` has built into $DESTDIR$PREFIX, or removes it.
-# packaging.mk sets VERSION and SHARED; make passes on the variables that the user gave it.
+# packaging.mk sets VERSION, SHARED and the folder BUILT; make passes on the user's variables.
 set -eu
 PREFIX=${PREFIX-/usr/local}
 LIBDIR=${LIBDIR-lib}
@@ -38,33 +38,36 @@ fill() {
   up=$(echo "$libdir" | sed 's|[^/][^/]*|..|g')
   pc_prefix=$(printf '%s\n' "$prefix" | sed "s/[ \"'#\\]/\\\\&/g")
   [ -z "${RELOCATABLE-}" ] || pc_prefix="\${pcfiledir}/../$up"
-  static_libs=$(cat build/native-static-libs)
+  static_libs=$(cat "$BUILT/native-static-libs")
+  pointer_bits=$(cat "$BUILT/pointer-bits")
   sed -e "s|@VERSION@|$VERSION|" -e "s|@LIBDIR@|$libdir|" -e "s|@UP@|$up|" \
-    -e "s|@STATIC_LIBS@|$static_libs|" \
+    -e "s|@STATIC_LIBS@|$static_libs|" -e "s|@POINTER_BITS@|$pointer_bits|" \
     -e "s|@PREFIX@|$(printf '%s\n' "$pc_prefix" | sed 's/[\\&|]/\\&/g')|" \
     "packaging/${1##*/}.in" >"$root/$1"
 }
 
 for header in include/*; do copy "$header" "$header"; done
 program=trawl
-copy "$libdir/libtrawl.a" build/libtrawl.a
+copy "$libdir/libtrawl.a" "$BUILT/libtrawl.a"
 case $SHARED in
   libtrawl.so)
-    copy "$libdir/libtrawl.so.$VERSION" build/libtrawl.so 755
+    copy "$libdir/libtrawl.so.$VERSION" "$BUILT/libtrawl.so" 755
     link "$libdir/libtrawl.so.0" "libtrawl.so.$VERSION"
     link "$libdir/libtrawl.so" libtrawl.so.0
     ;;
   libtrawl.dylib)
-    copy "$libdir/libtrawl.0.dylib" build/libtrawl.dylib 755
+    copy "$libdir/libtrawl.0.dylib" "$BUILT/libtrawl.dylib" 755
     link "$libdir/libtrawl.dylib" libtrawl.0.dylib
     ;;
   trawl.dll)
     program=trawl.exe
-    copy bin/trawl.dll build/trawl.dll 755
-    copy "$libdir/libtrawl.dll.a" build/libtrawl.dll.a
+    copy bin/trawl.dll "$BUILT/trawl.dll" 755
+    copy "$libdir/libtrawl.dll.a" "$BUILT/libtrawl.dll.a"
     ;;
 esac
-copy "bin/$program" build/trawl 755
+# A build on Windows itself names the command as other systems do.
+if [ -e "$BUILT/trawl.exe" ]; then built_program=trawl.exe; else built_program=trawl; fi
+copy "bin/$program" "$BUILT/$built_program" 755
 fill "$libdir/pkgconfig/trawl.pc"
 package=$libdir/cmake/trawl
 fill "$package/trawl-config.cmake"

@@ -4,8 +4,8 @@
 
 RUSTC ?= rustc
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)".*/\1/p;q;}' Cargo.toml)
-INSTALLED := $(LIBRARIES) build/native-static-libs build/trawl
-PACKAGE_ENV := VERSION=$(VERSION) SHARED=$(SHARED)
+INSTALLED := $(LIBRARIES) build/native-static-libs build/pointer-bits build/trawl
+PACKAGE_ENV := VERSION=$(VERSION) SHARED=$(SHARED) BUILT=build
 
 .PHONY: install uninstall dist test-install lint-install
 all: $(INSTALLED)
@@ -19,6 +19,10 @@ build/native-static-libs: build/libtrawl.a
 	xargs -n 1 <$@.all | grep -v -x -e -lc -e -lgcc_s | xargs >$@
 	rm $@.a $@.all
 
+POINTER_BITS := sed -n 's/^target_pointer_width="\(.*\)"/\1/p'
+build/pointer-bits: build/libtrawl.a
+	$(RUSTC) --print=cfg | $(POINTER_BITS) >$@
+
 # Under sudo or without Cargo, what `make` has built is installed as it is.
 MAY_REBUILD := $(if $(SUDO_USER),,$(shell command -v $(firstword $(CARGO))))
 install: $(filter-out $(if $(MAY_REBUILD),,$(wildcard $(INSTALLED))),$(INSTALLED))
@@ -26,7 +30,7 @@ install uninstall:
 	$(PACKAGE_ENV) sh packaging/install.sh $@
 
 dist: $(INSTALLED)
-	$(PACKAGE_ENV) CARGO="$(CARGO)" sh packaging/dist.sh
+	$(PACKAGE_ENV) TARGET=$(HOST) CARGO="$(CARGO)" sh packaging/dist.sh
 
 test-install: $(INSTALLED)
 	bash packaging/tests/run.sh

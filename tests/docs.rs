@@ -17,7 +17,12 @@ fn run_examples(language: &str) {
             std::fs::remove_file(program).unwrap();
             let shown = blocks.get(index + 1).filter(|b| b.is_adjacent && b.language == "text");
             if let Some(shown) = shown {
-                assert_eq!(printed, shown.body, "{name}.md, line {}", block.line);
+                assert_eq!(
+                    printed.replace("\r\n", "\n"),
+                    shown.body,
+                    "{name}.md, line {}",
+                    block.line
+                );
             }
         }
     }

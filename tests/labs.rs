@@ -100,6 +100,12 @@ fn other_encodings_are_searched_as_bytes() {
     }
 }
 
+/// A Windows program in text mode would stop at the byte 26, and write CR before each LF.
+#[test]
+fn control_bytes_are_symbols() {
+    assert_eq!(answer("lab-set --cut", "a\x1Ab\x1A\n1\nb\n"), "3 1\nrest a\x1A\x1A\n");
+}
+
 #[test]
 fn flags_add_their_lines_in_a_fixed_order() {
     let stats = "vertices 2\nmax-out-degree 1\nsuffix-chain 1\noutput-chain 0\n";

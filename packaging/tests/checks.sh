@@ -87,6 +87,10 @@ after_CMake__find_package() {
   for wanted in 999 '0.0.1 EXACT' "0...<$version" 0...0.0.1; do
     fails_with "version: $version" ask_for "$wanted"
   done
+
+  printf '%s\n' 'cmake_minimum_required(VERSION 3.16)' 'project(search C)' \
+    'set(CMAKE_SIZEOF_VOID_P 2)' 'find_package(trawl REQUIRED)' >CMakeLists.txt
+  fails_with "version: $version ($(getconf LONG_BIT)-bit)" cmake -B build
 }
 
 after_CMake__FetchContent() {
@@ -194,10 +198,16 @@ test_cmake_takes_the_users_cargo() {
   grep -Fx "TRAWL_RUSTC:FILEPATH=$PWD/own/rustc" build/CMakeCache.txt
 }
 
+test_cmake_refuses_to_build_for_another_pointer_size() {
+  printf '%s\n' 'cmake_minimum_required(VERSION 3.16)' 'project(search C)' \
+    'set(CMAKE_SIZEOF_VOID_P 2)' "add_subdirectory(\"$TRAWL\" trawl)" >CMakeLists.txt
+  fails_with 'This project has 16-bit pointers' cmake -B build
+}
+
 # Only the names can be checked here, so empty files stand in for what Cargo builds there.
 test_names_on_macos_and_windows() {
   cp -R "$TRAWL"/{Makefile,Cargo.toml,include,packaging} .
-  (cd "$TRAWL" && sed -n 's/^include //p' Makefile | xargs cp --parents -t "$OLDPWD")
+  (cd "$TRAWL" && sed -n 's/^include //p' Makefile cross/cross.mk | xargs cp --parents -t "$OLDPWD")
   installed_on() {
     rm -rf build target stage
     mkdir -p build target/command

@@ -1,10 +1,14 @@
 //! The engines. Each does one thing: given a block, it finds the hits that start in it.
 //!
-//! Two *filters* propose places to a `verify` step: `planes` for a few needles, `seeds` for many.
-//! A third, `dictionary`, takes plain words, and verifies them all at once in a trie.
+//! *Filters* are fast on ordinary text, and most propose places to a `verify` step:
+//! - `planes` for a few needles, and `seeds` for many long ones;
+//! - `dictionary` for plain words, and `deletions` for whole words with errors;
+//! - `slices` for short needles with many edits;
+//! - `sites` for needles whose place an anchor or an exact part tells.
+//!
 //! Two *linear* engines cannot be defeated by any text: `dfa` and `bit_parallel`. A `group` joins
 //! a filter to the linear engines that stand in for it, and its `scope` says where they look. None
-//! of them reads the options. Whole words with errors have a filter of their own, `deletions`.
+//! of them reads the options. docs/design.md has an example of each.
 
 mod bank;
 mod bit_parallel;

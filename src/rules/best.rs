@@ -4,21 +4,31 @@
 //! on a later one in turn, so matches wait here until nothing that is still to come can bear on them.
 
 use crate::error::OutOfMemory;
+use crate::limits::MAX_ERRORS;
 use crate::memory::{self, bytes_of};
 use crate::pattern::Needles;
 use crate::report::{Match, Place};
+use crate::vector::set_bits;
 
-/// A match's place in the best order, where the least comes first. That is the highest score,
-/// which is the pattern's length less the distance; then the least distance, the first start, the
-/// longest span, and the first pattern and strand.
+const DISTANCE_BITS: u32 = 12;
+const _: () = assert!(MAX_ERRORS < 1 << DISTANCE_BITS);
+
+/// The least is that of the highest score, which is the pattern's length less the distance, and
+/// then of the least distance.
+#[inline(always)]
+fn demerit(needles: &Needles, m: &Match) -> u64 {
+    let score = (needles.length(m.pattern) - usize::from(m.distance)) as u32;
+    u64::from(!score) << DISTANCE_BITS | u64::from(m.distance)
+}
+
+/// A match's place in the best order, where the least comes first: the least demerit, the first
+/// start, the longest span, and the first pattern and strand.
 #[inline]
 pub fn best_order(needles: &Needles, m: &Match) -> (u128, u64) {
-    let score = (needles.length(m.pattern) - usize::from(m.distance)) as u32;
     // Packed, since sorting compares them often. A match is shorter than 2^32 bytes.
-    let (quality, len) =
-        (u64::from(!score) << 16 | u64::from(m.distance), (m.end - m.start) as u32);
-    let needle = m.pattern << 1 | u32::from(m.strand);
-    (u128::from(quality) << 64 | u128::from(m.start), u64::from(!len) << 32 | u64::from(needle))
+    let (len, needle) = ((m.end - m.start) as u32, m.pattern << 1 | u32::from(m.strand));
+    let first = u128::from(demerit(needles, m)) << 64 | u128::from(m.start);
+    (first, u64::from(!len) << 32 | u64::from(needle))
 }
 
 /// A match's place in the best order, and its index in its cluster.
@@ -77,25 +87,98 @@ impl BestChooser {
         if self.furthest_end > reached && count < 2 * left && is_near {
             return Ok(());
         }
-        let mut first = 0;
+        let (mut first, mut small) = (0, SmallCluster::EMPTY);
         while first < count {
-            let cluster = first..first + cluster_len(&self.waiting[first..]);
-            let (fates, order) =
-                (&mut self.fates[cluster.clone()], &mut self.order[cluster.clone()]);
-            decide(needles, &self.waiting[cluster.clone()], reached, fates, order);
-            first = cluster.end;
-        }
-        let (mut fates, mut is_in_turn) = (self.fates.iter(), true);
-        self.waiting.retain(|&found| {
-            let fate = fates.next().copied().unwrap_or_default();
-            is_in_turn &= fate != Fate::Open;
-            if is_in_turn && fate == Fate::Chosen {
-                matches.push(found);
+            let rest = &self.waiting[first..];
+            if small.gather(needles, rest, reached) {
+                small.choose(rest, matches);
+                first += small.len;
+                continue;
             }
-            !is_in_turn && fate != Fate::Dropped
-        });
+            let cluster = &rest[..cluster_len(rest)];
+            let fates = &mut self.fates[..cluster.len()];
+            decide(needles, cluster, reached, fates, &mut self.order[..cluster.len()]);
+            let settled = fates.iter().take_while(|&&fate| fate != Fate::Open).count();
+            let is_chosen = |(&found, &fate)| (fate == Fate::Chosen).then_some(found);
+            matches.extend(cluster.iter().zip(&fates[..settled]).filter_map(is_chosen));
+            first += settled;
+            if settled < cluster.len() {
+                // Only the last cluster can reach past what has been searched.
+                debug_assert_eq!(first - settled + cluster.len(), count);
+                self.waiting.drain(..std::mem::take(&mut first));
+                let mut fates = fates[settled..].iter();
+                self.waiting.retain(|_| fates.next() != Some(&Fate::Dropped));
+                break;
+            }
+        }
+        self.waiting.drain(..first);
         self.last_choice = (self.waiting.len(), reached);
         Ok(())
+    }
+}
+
+/// The usual cluster, such as the words within a word: few matches within 64 bytes. A match's span
+/// is then a word of bits, and its place in the best order one number, so nothing need be sorted.
+struct SmallCluster {
+    len: usize,
+    /// The bytes that any of the matches cover.
+    covered: u64,
+    spans: [u64; Self::MOST],
+    /// The demerit, and then six bits each for the start, the bytes after the end, and the index.
+    /// Matches of one span come in the order of their patterns and strands.
+    places: [u64; Self::MOST],
+    least_place: u64,
+}
+
+impl SmallCluster {
+    const MOST: usize = 64;
+    const EMPTY: Self = Self {
+        len: 0,
+        covered: 0,
+        spans: [0; Self::MOST],
+        places: [0; Self::MOST],
+        least_place: 0,
+    };
+
+    /// Takes the first cluster of `matches`, unless it is too large or may yet grow.
+    #[inline(always)]
+    fn gather(&mut self, needles: &Needles, matches: &[Match], reached: Place) -> bool {
+        let first = &matches[0];
+        let (mut len, mut end, mut least_place) = (0, first.end, u64::MAX);
+        for m in matches {
+            if m.start >= end || m.record != first.record {
+                break;
+            }
+            if len == Self::MOST || m.end - first.start > 64 {
+                return false;
+            }
+            let (before, after) = (m.start - first.start, 64 - (m.end - first.start));
+            let place = demerit(needles, m) << 18 | before << 12 | after << 6 | len as u64;
+            (self.spans[len], self.places[len]) = (u64::MAX << before & u64::MAX >> after, place);
+            (len, end, least_place) = (len + 1, end.max(m.end), least_place.min(place));
+        }
+        (self.len, self.least_place) = (len, least_place);
+        self.covered = u64::MAX >> (64 - (end - first.start));
+        Place { record: first.record, offset: end } <= reached
+    }
+
+    /// Takes the best match that overlaps none taken, until there is none.
+    #[inline(always)]
+    fn choose(&self, matches: &[Match], out: &mut Vec<Match>) {
+        let (mut chosen, mut taken, mut best) = (0_u64, 0, self.least_place);
+        while best != u64::MAX {
+            let index = best as usize % Self::MOST;
+            (chosen, taken) = (chosen | 1 << index, taken | self.spans[index]);
+            if taken == self.covered {
+                break;
+            }
+            let if_free = |(&span, &place): (&u64, &u64)| {
+                std::hint::select_unpredictable(span & taken == 0, place, u64::MAX)
+            };
+            let places = self.spans[..self.len].iter().zip(&self.places).map(if_free);
+            best = places.fold(u64::MAX, u64::min);
+        }
+        set_bits(chosen).for_each(|index| out.push(matches[index]));
     }
 }
 
@@ -119,10 +202,6 @@ fn decide(
     order: &mut [Ranked],
 ) {
     fates.fill(Fate::Open);
-    if let [only] = cluster {
-        fates[0] = if only.end_place() > reached { Fate::Open } else { Fate::Chosen };
-        return;
-    }
     for (index, (slot, found)) in order.iter_mut().zip(cluster).enumerate() {
         let (first, then) = best_order(needles, found);
         *slot = (first, then, index);

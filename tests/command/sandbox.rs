@@ -9,6 +9,7 @@ use flate2::Compression;
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
+use crate::native::cross::Cross;
 use crate::native::{ROOT, scratch};
 
 pub struct Sandbox(PathBuf);
@@ -36,7 +37,7 @@ impl Sandbox {
 
     /// A shell that runs `script` here, with the command on its path.
     pub fn shell(&self, script: &str) -> Command {
-        let build = Path::new(ROOT).join("build");
+        let build = Cross::asked().map_or(Path::new(ROOT).join("build"), |it| it.build.clone());
         assert!(build.join("trawl").exists(), "build/trawl is missing: run make");
         let path = format!("{}:{}", build.display(), std::env::var("PATH").unwrap());
         let mut shell = Command::new("sh");

@@ -1,12 +1,15 @@
 //! Compiles C and C++ programs against the library as Cargo has just built it, and runs them.
 #![allow(dead_code, reason = "each test program uses a part")]
 
+pub mod cross;
 pub mod pages;
 
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+
+use cross::Cross;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -19,9 +22,14 @@ pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     paths
 }
 
+fn target() -> &'static str {
+    Cross::asked().map_or(env!("TARGET"), |cross| &cross.target)
+}
+
 /// A path in a folder that belongs to this test program, under `target/`.
 pub fn scratch(name: &str) -> PathBuf {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(env!("CARGO_CRATE_NAME"));
+    let folder =
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join(target()).join(env!("CARGO_CRATE_NAME"));
     fs::create_dir_all(&folder).unwrap();
     folder.join(name)
 }
@@ -29,7 +37,7 @@ pub fn scratch(name: &str) -> PathBuf {
 /// The compiler for C99 or C++17, with every warning an error.
 pub fn compiler(is_cpp: bool) -> Command {
     let mut build = cc::Build::new();
-    build.target(env!("TARGET")).host(env!("TARGET")).opt_level(0).debug(false);
+    build.target(target()).host(env!("TARGET")).opt_level(0).debug(false);
     build.cargo_metadata(false).cpp(is_cpp).std(if is_cpp { "c++17" } else { "c99" });
     build.warnings(true).extra_warnings(true).warnings_into_errors(true).flag("-pedantic");
     build.include(Path::new(ROOT).join("include")).get_compiler().to_command()
@@ -37,11 +45,16 @@ pub fn compiler(is_cpp: bool) -> Command {
 
 /// Compiles and links one `.c` or `.cpp` file, and returns the program.
 pub fn compile(source: &Path) -> PathBuf {
-    // `cargo test` rebuilds the archive beside this program, but not the copy one folder up.
-    let library = std::env::current_exe().unwrap().with_file_name("libtrawl.a");
     let program = scratch(&source.file_name().unwrap().to_str().unwrap().replace('.', "-"));
     let mut command = compiler(source.extension().unwrap() == "cpp");
-    command.arg(source).arg(library).args(["-pthread", "-ldl", "-lm", "-o"]).arg(&program);
+    command.arg(source);
+    if let Some(cross) = Cross::asked() {
+        cross.link(command, &program);
+        return program;
+    }
+    // `cargo test` rebuilds the archive beside this program, but not the copy one folder up.
+    let library = std::env::current_exe().unwrap().with_file_name("libtrawl.a");
+    command.arg(library).args(["-pthread", "-ldl", "-lm", "-o"]).arg(&program);
     succeed(&mut command, b"");
     program
 }

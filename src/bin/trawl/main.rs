@@ -40,6 +40,8 @@ enum Status {
 }
 
 fn main() -> ExitCode {
+    // On Windows, asking also makes the console show colours in place of their codes.
+    console::colors_enabled();
     let result = match Command::parse() {
         Command::Find(args) => find::run(&args),
         Command::Grep(args) => grep::run(args),

@@ -82,6 +82,9 @@ impl Destination {
 
 pub fn print(bytes: &[u8]) -> Result<()> {
     let mut stdout = io::stdout().lock();
+    // A Windows console refuses bytes that are not UTF-8.
+    let shown = (cfg!(windows) && stdout.is_terminal()).then(|| String::from_utf8_lossy(bytes));
+    let bytes = shown.as_ref().map_or(bytes, |text| text.as_bytes());
     stdout.write_all(bytes).and_then(|()| stdout.flush()).context("cannot write the output")
 }
 

@@ -1,0 +1,20 @@
+#!/bin/sh
+# with-wine.sh COMMAND...: runs a command while a Wine of the project's own is ready, in which a
+# program starts quickly and nothing but the program prints.
+set -eu
+folder=$(cd "$(dirname "$0")/../build/windows" && pwd)
+export WINEPREFIX="$folder/wine" WINEPATH="$folder/stand-ins" WINEDEBUG=-all
+# Wine reads arguments and file names in the locale's encoding.
+export LC_ALL=C.UTF-8
+# It would offer to download these two.
+export WINEDLLOVERRIDES=mscoree,mshtml=
+unset DISPLAY WAYLAND_DISPLAY
+
+mkdir -p "$WINEPREFIX"
+wineserver --kill 2>/dev/null || true
+wineserver --wait
+wineserver --persistent
+trap 'wineserver --kill' EXIT
+# Wine's services start with the first program, and would hold a test's pipes open.
+wine wineboot >"$folder/wine.log" 2>&1 </dev/null
+"$@"
