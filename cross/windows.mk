@@ -19,6 +19,7 @@ UNDER_WINE := build/windows/stand-ins/bcryptprimitives.dll build/windows/trawl
 windows: $(WINDOWS_FILES)
 
 $(WINDOWS_OUT)/trawl.exe: FORCE | mingw-tools
+	mkdir -p $(@D)
 	CARGO="$(CARGO)" CARGO_TARGET_DIR=$(TARGET_DIR)/cross \
 		RUSTFLAGS="--print=native-static-libs=$(WINDOWS_LIBS)" \
 		cross/cargo.sh $(WINDOWS) build --profile command --features cli --lib --bin trawl
