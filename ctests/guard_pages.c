@@ -2,6 +2,7 @@
 #define _DEFAULT_SOURCE
 #ifdef _WIN32
 #include <windows.h>
+#undef TEXT // check.h has its own.
 #else
 #include <sys/mman.h>
 #include <unistd.h>

@@ -1,5 +1,6 @@
 //! `trawl demux`.
 
+use crate::native::cross::is_windows;
 use crate::sandbox::{Sandbox, fastq, gunzip, gzip, random_bases};
 
 const BARCODES: &str =
@@ -154,7 +155,8 @@ fn a_file_that_cannot_grow_is_named() {
         let script = format!(
             "trap '' XFSZ; ulimit -f 8; trawl demux -f b -j {threads} --force --output out in"
         );
-        sandbox.refuses(&script, "cannot write out/lung.fastq");
+        let separator = if is_windows() { '\\' } else { '/' };
+        sandbox.refuses(&script, &format!("cannot write out{separator}lung.fastq"));
         sandbox.refuses(&script, "the files in out are incomplete");
     }
 }

@@ -3,6 +3,7 @@
 
 use std::path::Path;
 
+use crate::native::cross::is_windows;
 use crate::native::pages::{self, Block};
 use crate::native::{ROOT, files};
 use crate::sandbox::Sandbox;
@@ -16,7 +17,11 @@ fn run_examples(blocks: impl IntoIterator<Item = Block>) {
     for example in sessions.strip_prefix("$ ").unwrap().split("\n$ ") {
         let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
         let printed = sandbox.output(&command.replace("build/trawl", "trawl"));
-        assert_eq!(printed.trim_end(), shown.trim_end(), "{command}");
+        let as_on_linux = |text: &str| match is_windows() {
+            true => text.trim_end().replace('\\', "/"),
+            false => text.trim_end().into(),
+        };
+        assert_eq!(as_on_linux(&printed), as_on_linux(shown), "{command}");
     }
 }
 

@@ -1,6 +1,6 @@
 //! `trawl grep` on records and pairs, and its care for its outputs.
 
-use crate::sandbox::{Sandbox, fastq, gunzip, gzip, library_matches, random_bases};
+use crate::sandbox::{Sandbox, fastq, gunzip, gzip, library_matches, no_space_for, random_bases};
 
 #[test]
 fn records_are_written_as_they_were() {
@@ -99,7 +99,7 @@ fn a_full_disk_names_the_output() {
     let sandbox = Sandbox::new().with("in", fastq("a", "ACGT"));
     for threads in [1, 2] {
         let script = format!("trawl grep ACGT in -j {threads} --output /dev/full");
-        sandbox.refuses(&script, "cannot write /dev/full: No space");
+        sandbox.refuses(&script, &no_space_for("cannot write /dev/full"));
         sandbox.refuses(&script, "/dev/full is incomplete");
     }
 }

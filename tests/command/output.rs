@@ -1,6 +1,6 @@
 //! The formats, and how the command ends.
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, no_space_for};
 
 #[test]
 fn each_format_shows_the_same_site() {
@@ -66,6 +66,15 @@ fn names_and_matched_text_stay_text() {
     sandbox.refuses("trawl find -f p -k 20 a*", r"pattern '=1+\x07'");
 }
 
+/// In its text mode, Windows would change the line ends and stop at 0x1A.
+#[test]
+fn streams_are_binary_and_names_may_be_of_any_script() {
+    let sandbox = Sandbox::new().with("пробы/上海.txt", "a\r\n\x1A мир\n");
+    assert_eq!(sandbox.sites("-p мир пробы/上海.txt"), ["пробы/上海.txt 5 11 мир 0 +"]);
+    assert_eq!(sandbox.sites("-p мир < пробы/上海.txt"), ["- 5 11 мир 0 +"]);
+    assert_eq!(sandbox.output("trawl grep -e a -e мир < пробы/上海.txt"), "a\r\n\x1A мир\n");
+}
+
 #[test]
 fn exit_statuses_are_those_of_grep() {
     let sandbox = Sandbox::new().with("in", "AC").with("empty", "");
@@ -93,6 +102,9 @@ fn a_closed_pipe_ends_an_endless_search_quietly() {
 fn a_full_disk_is_an_error() {
     let sandbox = Sandbox::new().with("in", "AC");
     for flags in ["find -p AC in", "find -p AC --format counts in", "explain -p AC"] {
-        sandbox.refuses(&format!("trawl {flags} > /dev/full"), "cannot write the output: No space");
+        sandbox.refuses(
+            &format!("trawl {flags} > /dev/full"),
+            &no_space_for("cannot write the output"),
+        );
     }
 }

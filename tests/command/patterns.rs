@@ -1,6 +1,6 @@
 //! Pattern files and saved automata.
 
-use crate::sandbox::{Sandbox, disguises};
+use crate::sandbox::{Sandbox, disguises, no_space_for};
 
 const GENOME: &str = ">g\nTTGAATTCggatcc\n";
 const NAMED: [&str; 2] = ["g 2 8 EcoRI 0 +", "g 8 14 Bam HI 0 +"];
@@ -207,7 +207,7 @@ fn a_saved_automaton_finds_what_its_flags_would() {
     sandbox.refuses("trawl find -a saved -k 2 in", "cannot be used with");
     sandbox.refuses("trawl find -f saved in", "saved: the file is a saved automaton");
     sandbox.refuses("head -c 30 saved > cut; trawl find -a cut in", "cut: the saved automaton is");
-    sandbox.refuses("trawl save -p A -o /dev/full", "/dev/full: No space");
+    sandbox.refuses("trawl save -p A -o /dev/full", &no_space_for("/dev/full"));
     sandbox.refuses("trawl save -f named -o ./named", "named is an input");
     sandbox.refuses("trawl save -p A -s -o other", "cannot keep --case-sensitive");
     assert!(sandbox.run("trawl save -f named -o other").2.contains("keeps no names"));

@@ -9,7 +9,7 @@ use flate2::Compression;
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
-use crate::native::cross::Cross;
+use crate::native::cross::{Cross, is_windows};
 use crate::native::{ROOT, scratch};
 
 pub struct Sandbox(PathBuf);
@@ -87,6 +87,11 @@ impl Drop for Sandbox {
     fn drop(&mut self) {
         fs::remove_dir_all(&self.0).unwrap();
     }
+}
+
+/// How a failure to write `what` begins, where that is /dev/full. Wine has other words for the cause.
+pub fn no_space_for(what: &str) -> String {
+    format!("{what}: {}", if is_windows() { "" } else { "No space" })
 }
 
 pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {

@@ -21,7 +21,12 @@ const WAITING_BUFFERS: usize = 64;
 
 /// The reader has seen enough, as `head` does.
 pub fn is_closed_pipe(error: &Error) -> bool {
-    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+    // Windows has this code too for a pipe with no reader, and Rust gives it no kind.
+    const PIPE_NOT_CONNECTED: i32 = 233;
+    error.downcast_ref::<io::Error>().is_some_and(|error| {
+        error.kind() == ErrorKind::BrokenPipe
+            || cfg!(windows) && error.raw_os_error() == Some(PIPE_NOT_CONNECTED)
+    })
 }
 
 /// A buffer for each of a run's destinations, which are known by their numbers.
