@@ -16,6 +16,7 @@ use crate::rules::best_order;
 const BLOCKS_A_TASK: usize = 2;
 /// A record of so many blocks is shared among the threads, instead of going to one.
 const BLOCKS_OF_A_HUGE_RECORD: usize = 32;
+const _: () = assert!(BLOCKS_OF_A_HUGE_RECORD >= BLOCKS_A_TASK);
 
 /// Folds the matches of one record after another, and writes each record's answer.
 pub trait Answers: Send + Sized {
@@ -140,12 +141,9 @@ impl Batch<'_> {
         let Some((own, others @ [_, ..])) = separate.split_first_mut() else {
             return self.fold(shared, 0..count, answers);
         };
-        let huge = (BLOCKS_OF_A_HUGE_RECORD * self.compiled.sizes.longest_block) as u64;
         let mut first = 0;
         while first < count {
-            let is_huge = |pair: &[u64]| pair[1] - pair[0] >= huge;
-            let ordinary = self.offsets[first..].windows(2).position(is_huge);
-            let end = ordinary.map_or(count, |ordinary| first + ordinary.max(1));
+            let end = self.first_huge_record(first..count).unwrap_or(count).max(first + 1);
             let some = answers.split_off(end - first);
             match self.task_end(first..end) < end {
                 true => self.share_records(own, others, first..end, some)?,
@@ -154,6 +152,18 @@ impl Batch<'_> {
             first = end;
         }
         Ok(())
+    }
+
+    /// A huge record ends its task, so no other record needs to be looked at.
+    fn first_huge_record(&self, mut records: Range<usize>) -> Option<usize> {
+        let huge = (BLOCKS_OF_A_HUGE_RECORD * self.compiled.sizes.longest_block) as u64;
+        while !records.is_empty() {
+            records.start = self.task_end(records.clone());
+            if self.offsets[records.start] - self.offsets[records.start - 1] >= huge {
+                return Some(records.start - 1);
+            }
+        }
+        None
     }
 
     /// Where the first task of these records ends.
