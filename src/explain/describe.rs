@@ -221,10 +221,7 @@ impl Graph {
 
 /// Every beginning of a piece is spelled out, so a long one is refused before its trie is built.
 fn check_longest_piece(needles: &Needles) -> Result<()> {
-    let most = (2 * MAX_DESCRIPTION_BYTES).isqrt();
-    for_each_word(needles, |symbols, _| {
-        if symbols.len() > most { Err(bounded_text::too_long()) } else { Ok(()) }
-    })
+    for_each_word(needles, (2 * MAX_DESCRIPTION_BYTES).isqrt(), |_, _| Ok(()))
 }
 
 fn joined(items: impl Iterator<Item = String> + Clone) -> impl Display {

@@ -1,5 +1,6 @@
 //! The textbook automaton of the patterns as written, and its figures.
 
+use super::bounded_text;
 use crate::error::Result;
 use crate::memory::{self, Allowance};
 use crate::options::Syntax;
@@ -38,7 +39,7 @@ impl PatternTrie {
     pub fn new(needles: &Needles, allowance: &mut Allowance) -> Result<Self> {
         memory::check_headroom()?;
         let (mut automaton, mut words) = (AhoCorasick::new(), Vec::new());
-        for_each_word(needles, |symbols, word| {
+        for_each_word(needles, usize::MAX, |symbols, word| {
             automaton.add(symbols.iter().copied(), allowance, &mut ())?;
             allowance.push(&mut words, word)
         })?;
@@ -48,9 +49,11 @@ impl PatternTrie {
 }
 
 /// Visits each pattern that is a plain string, and the pieces of the others. A motif's pieces are
-/// those of its shortest form, which also end where a repeat may go on.
+/// those of its shortest form, which also end where a repeat may go on. A word of more than
+/// `longest` symbols is refused before it takes their memory.
 pub fn for_each_word(
     needles: &Needles,
+    longest: usize,
     mut visit: impl FnMut(&[Symbol], Word) -> Result<()>,
 ) -> Result<()> {
     let (options, mut piece) = (&needles.options, Vec::new());
@@ -60,6 +63,7 @@ pub fn for_each_word(
         let mut take = |symbol: Option<Symbol>, count: usize, is_last: bool| -> Result<()> {
             is_whole &= symbol.is_some() || is_last;
             match symbol {
+                Some(_) if piece.len() + count > longest => return Err(bounded_text::too_long()),
                 Some(symbol) => (0..count).try_for_each(|_| memory::push(&mut piece, symbol))?,
                 None if piece.is_empty() => {}
                 None => {

@@ -75,11 +75,9 @@ fn nothing_is_overwritten_in_vain() {
     for (flags, cause) in [
         ("ACGT d/in --output d/../d/in", "is an input"),
         ("ACGT d/in --output link", "is an input"),
-        ("ACGT --output link < d/in", "is an input"),
         ("-r ACGT d --output link", "is an input"),
         ("-f p d/in --output p", "is an input"),
         ("ACGT old --mate d/in --output x --mate-output link", "is an input"),
-        ("ACGT d/in >> d/in", "the file is also the output"),
         ("ACGT d/in --mate link --output old --mate-output ./old", "cannot share an output"),
         ("ACGT d/in --mate link --output new --mate-output ./new", "cannot share an output"),
         ("ACGT gone --output old", "gone"),
@@ -91,6 +89,18 @@ fn nothing_is_overwritten_in_vain() {
     }
     assert_eq!(sandbox.run("trawl grep TTTT d/in --output none.gz").0, 1);
     assert_eq!(gunzip(&sandbox.path("none.gz")), "");
+}
+
+#[test]
+fn a_redirected_input_is_not_overwritten() {
+    let read = fastq("a", "ACGT");
+    let sandbox = Sandbox::new().with("in", &read);
+    for (flags, cause) in
+        [("ACGT --output in < in", "is an input"), ("ACGT in >> in", "the file is also the output")]
+    {
+        sandbox.refuses(&format!("trawl grep {flags}"), cause);
+        assert_eq!(sandbox.read("in"), read);
+    }
 }
 
 #[test]
