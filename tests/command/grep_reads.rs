@@ -1,6 +1,7 @@
 //! `trawl grep` on records and pairs, and its care for its outputs.
 
-use crate::sandbox::{Sandbox, fastq, gunzip, gzip, library_matches, no_space_for, random_bases};
+use crate::native::cross::is_windows;
+use crate::sandbox::{Sandbox, fastq, gunzip, gzip, library_matches, random_bases};
 
 #[test]
 fn records_are_written_as_they_were() {
@@ -98,7 +99,14 @@ fn a_redirected_input_is_not_overwritten() {
     for (flags, cause) in
         [("ACGT --output in < in", "is an input"), ("ACGT in >> in", "the file is also the output")]
     {
-        sandbox.refuses(&format!("trawl grep {flags}"), cause);
+        // Wine cannot tell which file a Unix shell has opened, so Windows' own shell redirects.
+        let script = match is_windows() {
+            true => {
+                format!("cp \"$(command -v trawl).exe\" . && wine cmd /c 'trawl.exe grep {flags}'")
+            }
+            false => format!("trawl grep {flags}"),
+        };
+        sandbox.refuses(&script, cause);
         assert_eq!(sandbox.read("in"), read);
     }
 }
@@ -109,7 +117,7 @@ fn a_full_disk_names_the_output() {
     let sandbox = Sandbox::new().with("in", fastq("a", "ACGT"));
     for threads in [1, 2] {
         let script = format!("trawl grep ACGT in -j {threads} --output /dev/full");
-        sandbox.refuses(&script, &no_space_for("cannot write /dev/full"));
+        sandbox.refuses(&script, "cannot write /dev/full: No space");
         sandbox.refuses(&script, "/dev/full is incomplete");
     }
 }
