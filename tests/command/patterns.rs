@@ -93,6 +93,19 @@ fn flags_choose_the_columns() {
 }
 
 #[test]
+fn a_column_of_errors_that_is_not_read_is_noted() {
+    let sandbox =
+        Sandbox::new().with("in", GENOME).with("p", "name,sequence,Errors\nlac,GAATTA,1\n");
+    sandbox.notes(
+        "trawl find -f p in",
+        "the column 'Errors' allows no errors without --errors-column",
+    );
+    assert_eq!(sandbox.sites("-f p --hamming --errors-column errors in"), ["g 2 8 lac 1 +"]);
+    let sandbox = sandbox.with("p", "name,sequence,Errors\nlac,GAATTC,none known\n");
+    assert_eq!(sandbox.sites("-f p in"), ["g 2 8 lac 0 +"]);
+}
+
+#[test]
 fn oligos_are_read_as_written_in_sequence_searches_alone() {
     let sandbox = Sandbox::new().with("in", GENOME).with("txt", "cat dog catdog");
     for oligo in ["G AAT TC", "5'-GAATTC-3'", "5’ GAA TTC 3’", "GAIiTC"] {

@@ -74,6 +74,8 @@ pub struct PatternFile {
     /// How it was read and why, and how to overrule that.
     pub reading: String,
     pub doubt: Doubt,
+    /// The heading of a column of errors that was not asked for.
+    pub unread_errors: Option<String>,
 }
 
 /// Reads a whole pattern file.
@@ -95,14 +97,15 @@ pub fn read(bytes: &[u8], request: &Request) -> Result<PatternFile, Fault> {
     };
     let as_what = if format == Format::Fasta { "FASTA" } else { "a list" };
     let mut reading = format!("read as {as_what}, since {reason}; --pattern-format overrules");
+    let mut unread_errors = None;
     let entries = match format {
         Format::RawLines => list(&text, |line| line),
         Format::List => list(&text, trimmed),
         Format::Fasta => fasta(&text)?,
         Format::Pairs => table::read_pairs(&text)?,
         Format::Table => {
-            let (entries, column) = table::read(&text, &request.columns, request.has_motifs)?;
-            let Guess { value: number, reason, .. } = &column;
+            let table = table::read(&text, &request.columns, request.has_motifs)?;
+            let column @ Guess { value: number, reason, .. } = &table.column;
             reading = format!(
                 "the patterns are taken from column {number}, since {reason}; --pattern-column \
                  overrules"
@@ -110,13 +113,14 @@ pub fn read(bytes: &[u8], request: &Request) -> Result<PatternFile, Fault> {
             // Whoever asks for a table likely knows which column comes first.
             let is_informed = request.format.is_some() && column.doubt == Doubt::Slight;
             doubt = if is_informed { Doubt::Faint } else { column.doubt };
-            entries
+            unread_errors = table.unread_errors;
+            table.entries
         }
     };
     if entries.is_empty() {
         return Err(Fault::new("the file holds no patterns"));
     }
-    Ok(PatternFile { entries, reading, doubt })
+    Ok(PatternFile { entries, reading, doubt, unread_errors })
 }
 
 fn decode(bytes: &[u8], takes_bytes: bool) -> Result<Cow<'_, [u8]>, Fault> {

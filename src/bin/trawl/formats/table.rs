@@ -66,17 +66,23 @@ impl Choices {
     }
 }
 
-/// The entries, and the guess at their column, counted from 1.
-pub fn read(
-    text: &[u8],
-    choices: &Choices,
-    has_repeats: bool,
-) -> Result<(Vec<Entry>, Guess<usize>), Fault> {
+pub struct Table {
+    pub entries: Vec<Entry>,
+    /// That of the patterns, counted from 1.
+    pub column: Guess<usize>,
+    /// The heading of a column of errors that was not asked for.
+    pub unread_errors: Option<String>,
+}
+
+pub fn read(text: &[u8], choices: &Choices, has_repeats: bool) -> Result<Table, Fault> {
     let dialect = pattern_file::dialect(text, has_repeats);
     let rows = rows::split(text, dialect)?;
     let Guess { value: columns, reason, doubt } = columns::of_patterns(&rows, choices)?;
-    let entries = entries(&columns, &[columns.patterns], dialect)?;
-    Ok((entries, Guess { value: columns.patterns + 1, reason, doubt }))
+    Ok(Table {
+        entries: entries(&columns, &[columns.patterns], dialect)?,
+        column: Guess { value: columns.patterns + 1, reason, doubt },
+        unread_errors: columns.unread_errors(),
+    })
 }
 
 /// Each pair's forward primer, and then its reverse primer.

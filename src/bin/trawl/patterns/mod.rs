@@ -156,6 +156,10 @@ impl<'a> PatternSet<'a> {
             file: Some(path),
         }));
         self.doubts.push((path, file.doubt, file.reading));
+        if let Some(heading) = file.unread_errors {
+            let note = format!("the column '{heading}' allows no errors without --errors-column");
+            self.doubts.push((path, Doubt::Strong, note));
+        }
         Ok(())
     }
 

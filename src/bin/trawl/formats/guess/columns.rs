@@ -20,6 +20,20 @@ pub struct Columns<'a> {
     pub errors: Option<usize>,
 }
 
+impl Columns<'_> {
+    /// The heading of a column that seems to allow errors, where none is read so.
+    pub fn unread_errors(&self) -> Option<String> {
+        const HEADINGS: &[&str] = &["error", "max errors", "max_errors", "mismatches", "edit"];
+        let header = self.header.filter(|_| self.errors.is_none())?;
+        let has_numbers = |column: usize| {
+            self.body.iter().all(|row| row.cell(column).first().is_none_or(u8::is_ascii_digit))
+        };
+        let mut others = header.filled().filter(|&column| column != self.patterns);
+        let column = others.find(|&c| is_word(header.cell(c), HEADINGS) && has_numbers(c))?;
+        Some(excerpt(header.cell(column)))
+    }
+}
+
 pub fn of_patterns<'a>(rows: &'a [Row], choices: &Choices) -> Result<Guess<Columns<'a>>, Fault> {
     let mut header_at = chosen_header(rows, choices)?.or_else(|| header::find(rows));
     let header = header_at.map(|at| &rows[at]);
