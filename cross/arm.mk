@@ -10,9 +10,10 @@ ARM_CARGO = CARGO="$(CARGO)" CARGO_TARGET_DIR=$(TARGET_DIR)/cross \
 
 test-arm: arm-tools
 	$(ARM_CARGO) build --lib
-	$(ARM_CARGO) test --lib $(addprefix --test ,$(PORTABLE_TESTS))
 	TRAWL_CROSS_TARGET=$(ARM) TRAWL_CROSS_RUNNER="$(ARM_RUNNER)" \
 		TRAWL_CROSS_BUILD=$(abspath $(TARGET_DIR))/cross/$(ARM)/debug $(CARGO) test --test ctests
+	TRAWL_CROSS_RUNNER="$(ARM_RUNNER)" \
+		$(ARM_CARGO) test --no-fail-fast --lib $(addprefix --test ,$(PORTABLE_TESTS))
 
 arm-tools:
 	@cross/needs.sh "g++-aarch64-linux-gnu qemu-user" aarch64-linux-gnu-g++ qemu-aarch64

@@ -1,5 +1,6 @@
 //! What no C program can bring about: a panic inside a call, and a message too long to fit.
 
+use std::path::Path;
 use std::process::Command;
 use std::ptr::null_mut;
 use std::sync::Arc;
@@ -68,7 +69,12 @@ fn long_text() -> Vec<u8> {
 }
 
 fn printed_by(test: &str) -> String {
-    let mut child = Command::new(std::env::current_exe().unwrap());
+    // A program for another CPU starts only through its emulator.
+    let emulator = std::env::var("TRAWL_CROSS_RUNNER").unwrap_or_default();
+    let this_program = std::env::current_exe().unwrap();
+    let mut words = emulator.split_whitespace().map(Path::new).chain([this_program.as_path()]);
+    let mut child = Command::new(words.next().unwrap());
+    child.args(words);
     let output = child.args([test, "--ignored", "--nocapture"]).output().unwrap();
     let printed = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{printed}");
