@@ -16,6 +16,9 @@ pub struct WordRule {
     is_unsplit: bool,
 }
 
+/// Most of a Chinese text. It holds no mark, so nothing is split before any of it.
+const COMMON_HAN: RangeInclusive<Symbol> = 0x4E00..=0x9FFF;
+
 /// The scripts that are written without spaces: Thai and Lao, Myanmar, Khmer, the iteration mark,
 /// kana, and Han.
 const UNSPACED: [RangeInclusive<Symbol>; 10] = [
@@ -26,7 +29,7 @@ const UNSPACED: [RangeInclusive<Symbol>; 10] = [
     0x3040..=0x30FF,
     0xFF66..=0xFF9F,
     0x3400..=0x4DBF,
-    0x4E00..=0x9FFF,
+    COMMON_HAN,
     0xF900..=0xFAFF,
     0x20000..=0x3FFFF,
 ];
@@ -51,7 +54,7 @@ impl WordRule {
     pub fn may_start(&self, block: &Block, index: usize, record: &Range<usize>) -> bool {
         index == record.start
             || match self.is_unsplit {
-                true => !self.splits(block.symbol_before(index), block.symbol(index)),
+                true => !self.splits(|| block.symbol_before(index), block.symbol(index)),
                 false => !self.is_word(block.symbol_before(index)),
             }
     }
@@ -77,13 +80,15 @@ impl WordRule {
 
     #[inline]
     fn may_end_between(&self, before: impl FnOnce() -> Symbol, after: Symbol) -> bool {
-        !self.is_word(after) || self.is_unsplit && !self.splits(before(), after)
+        if self.is_unsplit { !self.splits(before, after) } else { !self.is_word(after) }
     }
 
+    /// The symbol before is slow to decode, so it is asked for last.
     #[inline]
-    fn splits(&self, before: Symbol, after: Symbol) -> bool {
-        self.is_spaced_word(before) && self.is_spaced_word(after)
-            || after >= 0x100 && is_mark(after)
+    fn splits(&self, before: impl FnOnce() -> Symbol, after: Symbol) -> bool {
+        !COMMON_HAN.contains(&after)
+            && (after >= 0x100 && is_mark(after)
+                || self.is_spaced_word(after) && self.is_spaced_word(before()))
     }
 
     /// Under either rule, no match has an edge between two such symbols.
