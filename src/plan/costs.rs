@@ -1,7 +1,6 @@
 //! The cost model: what each step of each engine is expected to take, in nanoseconds.
 //!
-//! The figures were measured on the benchmark's machine, with 512-bit vectors. They bear on speed
-//! alone, never on results.
+//! The figures were measured on x86-64 servers. They bear on speed alone, never on results.
 
 use crate::distance::shift_add;
 use crate::engine::{self, LinearCosts, PROPOSAL_COST, planes};
