@@ -17,4 +17,5 @@ wineserver --persistent
 trap 'wineserver --kill' EXIT
 # Wine's services start with the first program, and would hold a test's pipes open.
 wine wineboot >"$folder/wine.log" 2>&1 </dev/null
-"$@"
+# Debian's Wine exits with status 1 where a randomly placed heap takes an address that it needs.
+setarch --addr-no-randomize "$@"
