@@ -96,9 +96,11 @@ fn nothing_is_overwritten_in_vain() {
 fn a_redirected_input_is_not_overwritten() {
     let read = fastq("a", "ACGT");
     let sandbox = Sandbox::new().with("in", &read);
-    for (flags, cause) in
-        [("ACGT --output in < in", "is an input"), ("ACGT in >> in", "the file is also the output")]
-    {
+    std::fs::hard_link(sandbox.path("in"), sandbox.path("link")).unwrap();
+    for (flags, cause) in [
+        ("ACGT --output link < in", "is an input"),
+        ("ACGT in >> in", "the file is also the output"),
+    ] {
         // Wine cannot tell which file a Unix shell has opened, so Windows' own shell redirects.
         let script = match is_windows() {
             true => {
