@@ -106,7 +106,7 @@ impl Writer {
         self.given[destination] += 1;
         let Some(queue) = &self.queue else {
             let destination = &self.shared.destinations[destination];
-            return destination.write(encode(destination, &bytes, &mut self.compressor)?);
+            return destination.write(encode(destination, &bytes, &mut self.compressor));
         };
         queue.send(Block { destination, index, bytes: bytes.into_owned() })?;
         self.shared.take_error()
@@ -157,7 +157,7 @@ impl Shared {
 
     fn write_in_turn(&self, block: &Block, compressor: &mut Compressor) -> Result<()> {
         let destination = &self.destinations[block.destination];
-        let bytes = encode(destination, &block.bytes, compressor)?;
+        let bytes = encode(destination, &block.bytes, compressor);
         let must_wait =
             |state: &mut State| !state.has_failed && state.written[block.destination] < block.index;
         let state = self.state_changed.wait_while(lock(&self.state), must_wait);
@@ -175,8 +175,8 @@ fn encode<'a>(
     destination: &Destination,
     block: &'a [u8],
     compressor: &'a mut Compressor,
-) -> Result<&'a [u8]> {
-    Ok(if destination.is_gzipped() { compressor.compress(block)? } else { block })
+) -> &'a [u8] {
+    if destination.is_gzipped() { compressor.compress(block) } else { block }
 }
 
 /// No code panics while it holds one of these locks, so poisoning can be ignored.
