@@ -7,6 +7,8 @@ mod json;
 #[allow(dead_code, reason = "the command uses the rest")]
 #[path = "../../../src/bin/trawl/replace/json_reader.rs"]
 mod json_reader;
+#[path = "../../../src/bin/trawl/replace/json_string.rs"]
+mod json_string;
 
 use serde::de::IgnoredAny;
 use serde_json::{Deserializer, Value};
@@ -18,7 +20,7 @@ const REPLACEMENT: &str = "\"\\\t";
 /// The output, and whether the input was accepted.
 fn rewrite(automaton: &Automaton, input: &[u8], chunk_len: usize) -> (Vec<u8>, bool) {
     let mut replacer = Replacer::new(automaton, [json::escape(REPLACEMENT)]).unwrap();
-    let (mut rewriter, mut out) = (json::JsonRewriter::default(), Vec::new());
+    let (mut rewriter, mut out) = (json::JsonRewriter::new(automaton), Vec::new());
     let mut chunks = input.chunks(chunk_len).chain([&[][..]]);
     let is_accepted =
         chunks.all(|chunk| rewriter.push(&mut replacer, chunk, chunk.is_empty(), &mut out).is_ok());

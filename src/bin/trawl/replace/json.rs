@@ -1,28 +1,19 @@
 //! Replaces matches within the strings of a JSON text, and copies everything else byte for byte.
 //!
-//! Each string is decoded and given to the replacer as a text of its own. The replacer says which
-//! decoded bytes it keeps, and those are written as they were spelled in the input:
-//!
-//! ```text
-//! input      "Hi,\nZ\u00fcrich\t!"
-//! decoded     Hi,⏎Zürich⇥!
-//! output     "Hi,\n***\t!"
-//! ```
+//! Each string is a text of its own. Searching short texts one by one is slow, so all the strings
+//! of a chunk are first searched as a batch of records. Only those with a match are rewritten.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use anyhow::Result;
-use trawl::{ChunkEnd, Replacer, Segment};
+use trawl::{Automaton, ChunkEnd, Replacer, Scanner};
 
-use super::json_reader::{JsonReader, Token};
+use super::json_reader::{JsonReader, SyntaxError, Token};
+use super::json_string::{StringRewriter, encode};
 
 /// An incomplete value is held back until it has this many bytes. So if a line of JSON Lines turns
 /// out to be malformed, the output ends with the line before it, and is still valid.
 const MAX_HELD_BYTES: usize = 1 << 20;
-
-/// What half of a surrogate pair is decoded to: a byte that is not UTF-8, and so matches no letter.
-const NO_CHARACTER: &[u8] = b"\xFF";
 
 /// Writes `text` as the contents of a JSON string.
 pub fn escape(text: &str) -> String {
@@ -39,153 +30,140 @@ pub fn escape(text: &str) -> String {
 }
 
 /// Rewrites one JSON text that arrives in chunks.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct JsonRewriter {
+    /// Finds the strings of a chunk that contain a match.
+    scanner: Scanner,
     reader: JsonReader,
-    /// The decoded bytes of the current string that the replacer has not been given yet.
-    decoded: Vec<u8>,
-    /// The number of decoded bytes of the current string so far.
-    decoded_len: u64,
-    writer: StringWriter,
-    /// The number of bytes in the writer's output that belong to complete values.
-    complete: usize,
-    /// The number of replacements in the current chunk.
-    replaced: u64,
+    chunk: Chunk,
+    /// The number of matches in each string of the chunk, capped at 1.
+    counts: Vec<u64>,
+    strings: StringRewriter,
+    /// Whether the previous chunk ended within a string, of which the replacer has seen a part.
+    continues_string: bool,
 }
 
 impl JsonRewriter {
+    /// `automaton` must be that of the replacer which `push` is given.
+    pub fn new(automaton: &Automaton) -> Self {
+        Self {
+            scanner: automaton.scanner(),
+            reader: JsonReader::default(),
+            chunk: Chunk::default(),
+            counts: Vec::new(),
+            strings: StringRewriter::default(),
+            continues_string: false,
+        }
+    }
+
     /// Takes the next chunk, and appends the output that is ready to `out`, also before an error.
     /// Returns the number of replacements. The replacer's replacements must already be escaped by
     /// `escape`.
     pub fn push(
         &mut self,
         replacer: &mut Replacer,
-        chunk: &[u8],
+        bytes: &[u8],
         is_last: bool,
         out: &mut Vec<u8>,
     ) -> Result<u64> {
-        let mut reader = std::mem::take(&mut self.reader);
-        let read = reader.read(chunk, is_last, |token| self.take_token(replacer, token));
-        self.reader = reader;
-        let read = read.and_then(|()| self.feed(replacer, ChunkEnd::Open));
-        let output = &mut self.writer.output;
-        if read.is_ok() && output.len() - self.complete > MAX_HELD_BYTES {
-            self.complete = output.len();
+        let Self { chunk, counts, strings, .. } = self;
+        chunk.begin(bytes);
+        let read = self.reader.read(bytes, is_last, |token| {
+            chunk.add(token);
+            Ok::<(), SyntaxError>(())
+        });
+        counts.resize(chunk.strings.len(), 0);
+        self.scanner.count_records(&chunk.decoded, &chunk.offsets, 1, counts)?;
+        // A match may span two chunks, so a string that does so always goes to the replacer.
+        if let Some(first) = counts.first_mut() {
+            *first |= u64::from(std::mem::take(&mut self.continues_string));
         }
-        out.extend(output.drain(..std::mem::take(&mut self.complete)));
-        read.map(|()| std::mem::take(&mut self.replaced))
-    }
-
-    fn take_token(&mut self, replacer: &mut Replacer, token: Token) -> Result<()> {
-        match token {
-            Token::Syntax(bytes) => self.writer.output.extend_from_slice(bytes),
-            Token::Text(text) if text.is_ascii() => self.push_decoded(text.as_bytes()),
-            Token::Text(text) => {
-                text.split_inclusive(|_| true).for_each(|character| match character.as_bytes() {
-                    byte @ [_] => self.push_decoded(byte),
-                    bytes => self.push_unit(bytes, bytes),
-                })
+        let with_matches = chunk.strings.iter().zip(&*counts).filter(|(_, count)| **count > 0);
+        let mut rewritten = with_matches.map(|(string, _)| string.clone()).peekable();
+        let mut written = 0;
+        let mut write_up_to = |end: usize, strings: &mut StringRewriter| -> Result<()> {
+            while let Some(string) = rewritten.next_if(|string| string.end <= end) {
+                strings.output().extend_from_slice(&chunk.spelled[written..string.start]);
+                written = string.end;
+                strings.rewrite(replacer, &chunk.spelled[string], ChunkEnd::Last)?;
             }
-            Token::Escape(written, Some(character)) => {
-                self.push_unit(character.encode_utf8(&mut [0; 4]).as_bytes(), written)
-            }
-            Token::Escape(written, None) => self.push_unit(NO_CHARACTER, written),
-            Token::StringEnd => {
-                self.feed(replacer, ChunkEnd::Last)?;
-                (self.decoded_len, self.writer.position, self.writer.dropped_until) = (0, 0, 0);
-            }
-            Token::Complete => self.complete = self.writer.output.len(),
+            strings.output().extend_from_slice(&chunk.spelled[written..end]);
+            written = end;
+            Ok(())
+        };
+        if let Some(end) = chunk.complete {
+            write_up_to(end, strings)?;
+            out.append(strings.output());
         }
-        Ok(())
-    }
-
-    fn push_decoded(&mut self, bytes: &[u8]) {
-        self.decoded.extend_from_slice(bytes);
-        self.decoded_len += bytes.len() as u64;
-    }
-
-    fn push_unit(&mut self, decoded: &[u8], written: &[u8]) {
-        let start = self.decoded_len;
-        self.push_decoded(decoded);
-        let mut unit =
-            Unit { decoded: start..self.decoded_len, written: [0; 12], len: written.len() };
-        unit.written[..unit.len].copy_from_slice(written);
-        self.writer.units.push_back(unit);
-    }
-
-    /// Gives the replacer the decoded bytes that it has not seen.
-    fn feed(&mut self, replacer: &mut Replacer, end: ChunkEnd) -> Result<()> {
-        replacer.feed_segments(&self.decoded, end, |segment| match segment {
-            Segment::Kept(bytes) => self.writer.keep(bytes),
-            Segment::Removed(len) => self.writer.remove(len),
-            Segment::Replacement(bytes) => {
-                self.writer.output.extend_from_slice(bytes);
-                self.replaced += 1;
-            }
-        })?;
-        self.decoded.clear();
-        Ok(())
+        read?;
+        write_up_to(chunk.contents_start, strings)?;
+        let open_string = &chunk.spelled[chunk.contents_start..chunk.len];
+        self.continues_string |= !open_string.is_empty();
+        strings.rewrite(replacer, open_string, ChunkEnd::Open)?;
+        if strings.output().len() > MAX_HELD_BYTES {
+            out.append(strings.output());
+        }
+        Ok(std::mem::take(&mut strings.replaced))
     }
 }
 
-/// An escape, or a character of several bytes. It is kept or removed whole, so the output is valid
-/// even if the patterns are matched byte by byte and a match covers only a part of it.
-#[derive(Debug)]
-struct Unit {
-    /// Its bytes in the decoded string.
-    decoded: Range<u64>,
-    /// Its spelling in the input is the first `len` of these bytes. A surrogate pair needs them
-    /// all.
-    written: [u8; 12],
-    len: usize,
-}
-
-/// Writes the kept parts of a decoded string as they were spelled.
+/// One chunk of the input, with the positions of its strings.
 #[derive(Debug, Default)]
-struct StringWriter {
-    output: Vec<u8>,
-    /// The offset of the first decoded byte that has been neither kept nor removed.
-    position: u64,
-    /// The units that have been neither written nor dropped, in order.
-    units: VecDeque<Unit>,
-    /// The decoded bytes before this offset belong to a unit that was dropped.
-    dropped_until: u64,
+struct Chunk {
+    /// The input as it was written.
+    spelled: Vec<u8>,
+    /// The number of these bytes that the tokens so far cover. Any that are left at the end of the
+    /// chunk are a cut-off escape or character, and begin the next chunk.
+    len: usize,
+    /// The contents of each string that ends in this chunk, as a range of `spelled`.
+    strings: Vec<Range<usize>>,
+    /// The same contents, decoded, as a batch of records.
+    decoded: Vec<u8>,
+    offsets: Vec<u64>,
+    /// The end of the last syntax, which is where the contents of an open string start.
+    contents_start: usize,
+    /// The end of the last complete value, if any ends in this chunk.
+    complete: Option<usize>,
 }
 
-impl StringWriter {
-    fn keep(&mut self, bytes: &[u8]) {
-        let (start, end) = (self.position, self.position + bytes.len() as u64);
-        let mut next = start.max(std::mem::take(&mut self.dropped_until));
-        while next < end {
-            let unit = self.units.front().filter(|unit| unit.decoded.start < end);
-            let plain_end = unit.map_or(end, |unit| unit.decoded.start).max(next);
-            self.output
-                .extend_from_slice(&bytes[(next - start) as usize..(plain_end - start) as usize]);
-            // A unit is written only once its last byte is kept.
-            let Some(unit) = unit.filter(|unit| unit.decoded.end <= end) else { break };
-            self.output.extend_from_slice(&unit.written[..unit.len]);
-            next = unit.decoded.end;
-            self.units.pop_front();
-        }
-        if next > end {
-            self.dropped_until = next;
-        }
-        self.position = end;
+impl Chunk {
+    fn begin(&mut self, bytes: &[u8]) {
+        self.spelled.drain(..self.len);
+        self.spelled.extend_from_slice(bytes);
+        self.strings.clear();
+        self.decoded.clear();
+        self.offsets.clear();
+        self.offsets.push(0);
+        (self.len, self.contents_start, self.complete) = (0, 0, None);
     }
 
-    fn remove(&mut self, len: u64) {
-        self.position += len;
-        while let Some(unit) = self.units.front().filter(|unit| unit.decoded.start < self.position)
-        {
-            self.dropped_until = unit.decoded.end;
-            self.units.pop_front();
+    #[inline(always)]
+    fn add(&mut self, token: Token) {
+        match token {
+            Token::Syntax(bytes) => {
+                self.len += bytes.len();
+                self.contents_start = self.len;
+            }
+            Token::Text(text) => {
+                self.len += text.len();
+                self.decoded.extend_from_slice(text.as_bytes());
+            }
+            Token::Escape(written, character) => {
+                self.len += written.len();
+                self.decoded.extend_from_slice(encode(character, &mut [0; 4]));
+            }
+            Token::StringEnd => {
+                self.strings.push(self.contents_start..self.len);
+                self.offsets.push(self.decoded.len() as u64);
+            }
+            Token::Complete => self.complete = Some(self.len),
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use trawl::{Automaton, Options};
+    use trawl::Options;
 
     use super::*;
 
@@ -195,7 +173,7 @@ mod tests {
             Automaton::with_options(patterns, 0, Options::default().utf8(utf8)).unwrap();
         let run = |chunk_len: usize| {
             let mut replacer = Replacer::new(&automaton, [escape("<\">")]).unwrap();
-            let (mut rewriter, mut out) = (JsonRewriter::default(), Vec::new());
+            let (mut rewriter, mut out) = (JsonRewriter::new(&automaton), Vec::new());
             let mut chunks = json.as_bytes().chunks(chunk_len).chain([&[][..]]);
             let pushed = chunks.try_for_each(|chunk| {
                 rewriter.push(&mut replacer, chunk, chunk.is_empty(), &mut out).map(drop)
@@ -212,6 +190,12 @@ mod tests {
         let json = r#"{"Zürich" : "\u0041\nZ\u00FCrich\/\ud83d\ude00\ud83d", "n": 1.50}"#;
         let expected = r#"{"<\">" : "\u0041\n<\">\/\ud83d\ude00\ud83d", "n": 1.50}"#;
         assert_eq!(rewrite(&["Zürich".as_bytes(), b"1.5"], true, json), (expected.into(), true));
+    }
+
+    #[test]
+    fn half_a_surrogate_pair_is_kept_wherever_a_chunk_ends() {
+        let json = r#"["x\ud83d\ud83dé\ud83d", "", "y", "\ud83d\ude00x"] "x" 1"#;
+        assert_eq!(rewrite(&[b"x"], true, json), (json.replace('x', r#"<\">"#), true));
     }
 
     #[test]

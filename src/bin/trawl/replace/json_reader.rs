@@ -269,7 +269,8 @@ impl JsonReader {
             _ => {
                 let is_special = |&byte: &u8| matches!(byte, b'"' | b'\\' | ..b' ');
                 let plain = &bytes[..bytes.iter().position(is_special).unwrap_or(bytes.len())];
-                let text = plain.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+                let valid_start = |_| plain.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+                let text = str::from_utf8(plain).unwrap_or_else(valid_start);
                 if !text.is_empty() {
                     return visit(Token::Text(text)).map(|()| text.len());
                 }
@@ -280,6 +281,24 @@ impl JsonReader {
             }
         }
     }
+}
+
+/// The `Text` and `Escape` tokens of a string's contents that a reader has already passed on.
+pub fn string_tokens(mut contents: &str) -> impl Iterator<Item = Token<'_>> {
+    std::iter::from_fn(move || {
+        let bytes = contents.as_bytes();
+        let (len, token) = match memchr::memchr(b'\\', bytes).unwrap_or(bytes.len()) {
+            _ if bytes.is_empty() => return None,
+            0 => {
+                // An escape that seems to need more bytes is half a surrogate pair at the end.
+                let (len, character) = decode_escape(bytes).ok()?.unwrap_or((bytes.len(), None));
+                (len, Token::Escape(&bytes[..len], character))
+            }
+            len => (len, Token::Text(&contents[..len])),
+        };
+        contents = &contents[len..];
+        Some(token)
+    })
 }
 
 /// Whether a text begins with an array or object that is valid JSON, as far as `head` shows it.

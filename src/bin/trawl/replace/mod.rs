@@ -4,6 +4,7 @@
 mod args;
 mod json;
 mod json_reader;
+mod json_string;
 
 use std::io::{ErrorKind, Read};
 use std::path::Path;
@@ -143,10 +144,17 @@ impl Replacing<'_> {
         if known.is_none() {
             self.replacers.push((subject, Replacer::new(&automaton, self.replacements())?));
         }
-        self.copy(input, index, outputs.open()?)
+        let json = self.args.json.then(|| JsonRewriter::new(&automaton));
+        self.copy(input, index, json, outputs.open()?)
     }
 
-    fn copy(&mut self, mut input: Input, replacer: usize, sinks: &mut Sinks) -> Result<()> {
+    fn copy(
+        &mut self,
+        mut input: Input,
+        replacer: usize,
+        mut json: Option<JsonRewriter>,
+        sinks: &mut Sinks,
+    ) -> Result<()> {
         let replacer = &mut self.replacers[replacer].1;
         // An earlier file may have ended with an error, in the middle of its text.
         replacer.reset();
@@ -161,7 +169,6 @@ impl Replacing<'_> {
         }
         sinks.buffer(0).extend(mark);
 
-        let mut json = self.args.json.then(JsonRewriter::default);
         let mut buffer = vec![0; CHUNK_BYTES];
         loop {
             let chunk = match input.source.read(&mut buffer) {
