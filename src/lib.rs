@@ -73,6 +73,7 @@ pub use jobs::{
     Assignment, CircularScanner, ClosePair, DualIndex, Product, Products, Replacer, Segment,
     TrimSide, Trimmer, pair_primers,
 };
+pub use limits::MAX_PATTERN_BYTES;
 pub use matches::{
     AlignedColumn, Crossing, Unit, convert_offsets, crossed, crossings, cut, merge_overlaps,
     replace,

@@ -285,8 +285,9 @@ impl Options {
         simd: Simd, memory_limit: u64
     }
 
-    /// The number of errors that the error rate allows in `positions` counted positions.
-    pub(crate) fn errors_by_rate(&self, positions: usize) -> u32 {
+    /// The number of errors that the error rate allows in a pattern with this number of
+    /// [counted positions](crate::Motif::counted_positions).
+    pub fn errors_by_rate(&self, positions: usize) -> u32 {
         let scaled = (positions as u64).saturating_mul(self.error_rate.into());
         u32::try_from(scaled / u64::from(ERROR_RATE_SCALE)).unwrap_or(u32::MAX)
     }

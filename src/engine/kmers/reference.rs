@@ -122,8 +122,9 @@ struct ListNode {
 /// For each position in the table, the needles other than its holder that contain its k-mer.
 ///
 /// Two things keep this small. Pages of positions with no such needles take no room, which is
-/// nearly all of a single genome. And equal lists are stored once, so many similar genomes cost
-/// a list for each combination of them that occurs, not for each k-mer.
+/// nearly all of a single genome. And equal lists are stored once. A set of similar genomes
+/// therefore needs one list for each combination of genomes that shares a k-mer, however many
+/// k-mers it shares.
 #[derive(Debug)]
 pub struct Sharing {
     /// For each page of positions, where its lists start in `lists`.

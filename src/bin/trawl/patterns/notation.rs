@@ -69,7 +69,7 @@ pub fn error_count(
         MaxErrors::Count(count) => count,
         MaxErrors::Rate(rate) => {
             let positions = Motif::parse(pattern, options)?.counted_positions();
-            (positions as u64 * u64::from(rate) / 10_000) as u32
+            options.error_rate(rate).errors_by_rate(positions)
         }
     })
 }

@@ -5,9 +5,6 @@
 
 use std::ops::Range;
 
-/// The longest pattern that the library accepts.
-pub const MAX_PIECE_BYTES: usize = 16_000_000;
-
 /// The ranges of the pieces, each of at most `max_bytes`. `None` means that the reference has too
 /// few ASCII letters to be cut safely.
 ///

@@ -10,7 +10,7 @@ use trawl::{Anchor, Automaton, Builder, Iupac, Motif, Options, Syntax};
 use super::flags::Flags;
 use super::notation::{self, ExactParts};
 use super::pattern::Pattern;
-use super::{impossible, pieces, prosite};
+use super::{impossible, prosite};
 use crate::formats::patterns::Remark;
 use crate::formats::sequences::Symbols;
 use crate::formats::{Fault, MaxErrors};
@@ -201,7 +201,7 @@ impl PatternSet<'_> {
     /// Words the library's refusal of a pattern, which it was given as `text`.
     fn explain(&self, pattern: &Pattern, text: &[u8], error: &trawl::Error) -> Error {
         let advice = match error.kind() {
-            trawl::ErrorKind::Limit if text.len() > pieces::MAX_PIECE_BYTES => {
+            trawl::ErrorKind::Limit if text.len() > trawl::MAX_PATTERN_BYTES => {
                 "; to find what shares a stretch with it, add --kmers"
             }
             _ if prosite::is_likely(&pattern.text) => "; --prosite reads PROSITE's notation",

@@ -155,7 +155,7 @@ impl<'a> PatternSet<'a> {
         if args.matching.prosite {
             set.replace_by_pieces(translate_prosite)?;
         }
-        let is_too_long = |pattern: &Pattern| pattern.text.len() > pieces::MAX_PIECE_BYTES;
+        let is_too_long = |pattern: &Pattern| pattern.text.len() > trawl::MAX_PATTERN_BYTES;
         if options.kmer_length > 0 && set.patterns.iter().any(is_too_long) {
             set.replace_by_pieces(|pattern| cut_reference(pattern, options.kmer_length))?;
         }
@@ -234,7 +234,7 @@ fn translate_prosite<'a>(pattern: &Pattern<'a>) -> Result<Vec<Pattern<'a>>> {
 fn cut_reference<'a>(reference: &Pattern<'a>, kmer_length: u32) -> Result<Vec<Pattern<'a>>> {
     let text = &reference.text;
     let ranges =
-        pieces::cut(text, kmer_length as usize, pieces::MAX_PIECE_BYTES).ok_or_else(|| {
+        pieces::cut(text, kmer_length as usize, trawl::MAX_PATTERN_BYTES).ok_or_else(|| {
             reference.error(
                 text,
                 None,
