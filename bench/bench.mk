@@ -1,6 +1,7 @@
 # The benchmark; docs/benchmark.md describes it. The top Makefile includes this file.
 #   make bench [SECTIONS="race worst"] [ROWS=a,b] [SEED=n] [CHART=file.svg] [BENCH_FLAGS=--alone]
 #   make bench-avx2, make bench-plans   the race at 256 bits; the planner against forced plans
+#   make bench SECTIONS=random          random sets that are far slower than their plans predict
 #   make bench-docs                     all of it, written into docs/benchmark.md and docs/race.svg
 
 BENCH_MANIFEST := --manifest-path bench/Cargo.toml
@@ -36,7 +37,7 @@ $(HOOKED_LIBRARY): FORCE
 # One after the other, whatever -j says, since each needs the machine to itself.
 bench-docs: INTO_DOCS := BENCH_FLAGS="--page docs/benchmark.md"
 bench-docs:
-	$(MAKE) bench $(INTO_DOCS) CHART=docs/race.svg SECTIONS="race neighbours short streams threads growth worst"
+	$(MAKE) bench $(INTO_DOCS) CHART=docs/race.svg SECTIONS="race neighbours short streams threads growth worst random"
 	$(MAKE) bench-avx2 $(INTO_DOCS)
 	$(MAKE) bench-plans $(INTO_DOCS)
 

@@ -2,7 +2,7 @@
 //! engine.
 
 use crate::Bench;
-use crate::matcher::Answer;
+use crate::matcher::{Answer, Matcher};
 use crate::peers::approximate_counter;
 use crate::settings::{ALL_ENDS, MOTIFS, TEXTBOOK};
 use crate::timing::same_count;
@@ -46,26 +46,35 @@ pub fn distinct_ends(bench: &Bench, work: &Workload) -> Result<u64> {
 /// Compares every match in a sample of the text with the textbook engine's.
 pub fn agree_with_textbook(bench: &Bench, work: &Workload) -> Result<()> {
     let sampled = work.clone().over(sample(work));
-    let digest = |work: &Workload| -> Result<String> {
-        let [count, hash] = bench.library.build(work)?.digest()?;
+    same_as_textbook(bench, &mut bench.library.build(&sampled)?, &sampled)
+}
+
+/// Compares every match of a matcher for `work` with the textbook engine's. There must be some.
+pub fn same_as_textbook(bench: &Bench, matcher: &mut Matcher, work: &Workload) -> Result<()> {
+    let digest = |matcher: &mut Matcher| -> Result<String> {
+        let [count, hash] = matcher.digest()?;
         ensure!(count > 0, "patterns put into the text were missed");
         Ok(format!("{count} matches with the hash {hash:x}"))
     };
-    let found = digest(&sampled)?;
-    let textbook = sampled.with(TEXTBOOK);
-    let expected = bench.remember("textbook", &textbook, || digest(&textbook))?;
+    let (found, textbook) = (digest(matcher)?, work.clone().with(TEXTBOOK));
+    let expected =
+        bench.remember("textbook", &textbook, || digest(&mut bench.library.build(&textbook)?))?;
     ensure!(found == expected, "wrong: {found}, against {expected} by the textbook engine");
     Ok(())
+}
+
+/// The length of text that takes the textbook engine about this number of `steps`.
+pub fn checked_bytes(work: &Workload, steps: usize) -> usize {
+    let one_by_one = work.groups.iter().filter(|group| group.errors > 0 || work.has(MOTIFS));
+    let steps_a_byte: usize =
+        one_by_one.map(|group| group.offsets.len() * (group.errors as usize + 1)).sum();
+    (steps / steps_a_byte.max(1)).clamp(FEWEST_CHECKED_BYTES, MOST_CHECKED_BYTES)
 }
 
 /// A prefix of the text. Unless the text is cut into records, some patterns are appended, so that
 /// even a set with few matches has some that could be missed.
 fn sample(work: &Workload) -> Vec<u8> {
-    let one_by_one = work.groups.iter().filter(|group| group.errors > 0 || work.has(MOTIFS));
-    let steps_a_byte: usize =
-        one_by_one.map(|group| group.offsets.len() * (group.errors as usize + 1)).sum();
-    let length = TEXTBOOK_STEPS / steps_a_byte.max(1);
-    let mut sample = work.text[..length.clamp(FEWEST_CHECKED_BYTES, MOST_CHECKED_BYTES)].to_vec();
+    let mut sample = work.text[..checked_bytes(work, TEXTBOOK_STEPS)].to_vec();
     if matches!(work.feed, Feed::Whole | Feed::Chunks(_)) {
         let patterns = Vec::from_iter(work.patterns());
         for &pattern in patterns.iter().rev().take(CHECKED_PATTERNS) {

@@ -4,6 +4,7 @@ mod cache;
 mod chart;
 mod checks;
 mod child;
+mod draws;
 mod generator;
 mod library;
 mod matcher;
@@ -36,7 +37,7 @@ const USAGE: &str = "\
 usage: trawl-bench --library PATH [OPTION]... [SECTION]...
 
 Sections: race (the default), race-256, neighbours, short, streams, threads, plans, growth, worst,
-baseline
+random, baseline
 
   --library PATH  the libtrawl.so to measure
   --baseline PATH another libtrawl.so, with which the section `baseline` compares it
@@ -46,8 +47,8 @@ baseline
   --chart PATH    where a race draws its ratios, as SVG
   --page PATH     the Markdown page whose marked figures this run replaces
   --quick         short repeats, and the peers' times and the reference counts of an earlier run
-  --alone         race, race-256, neighbours: time libtrawl only, with no checks
-  --plan          race, race-256, neighbours: print each row's plan, and time nothing
+  --alone         race, race-256, neighbours, random: time libtrawl only, with no checks
+  --plan          race, race-256, neighbours, random: print the plans, and time nothing
 
 A wrong count or a failed call gives a failing exit status. A missed bar shows in the table.";
 
@@ -67,6 +68,11 @@ pub struct Bench {
 impl Bench {
     pub fn wants(&self, row: &str) -> bool {
         self.rows.is_empty() || self.rows.iter().any(|wanted| wanted == row)
+    }
+
+    /// Whether `--rows` was given.
+    pub fn has_chosen_rows(&self) -> bool {
+        !self.rows.is_empty()
     }
 
     pub fn seconds_or(&self, default: f64) -> f64 {

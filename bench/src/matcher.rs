@@ -85,7 +85,13 @@ impl Library {
     }
 }
 
-impl Matcher<'_> {
+impl<'a> Matcher<'a> {
+    /// Makes later searches read the text of `work`, which must differ from the matcher's workload
+    /// only in having a shorter text.
+    pub fn switch_to(&mut self, work: &'a Workload) {
+        (self.work, self.record_offsets) = (work, work.record_offsets());
+    }
+
     pub fn memory(&self) -> Result<usize> {
         let (automaton, mut bytes) = (self.automaton.raw, 0);
         call!(self.library, trawl_automaton_info(automaton, INFO_MEMORY, &mut bytes))?;

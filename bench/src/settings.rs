@@ -42,6 +42,7 @@ pub const TEXTBOOK: Setting = (Opt::Engine, 1);
 pub const AT_MOST_256_BITS: Setting = (Opt::Simd, 2);
 pub const MOTIFS: Setting = (Opt::Syntax, 1);
 pub const AT_START: Setting = (Opt::Anchor, 1);
+pub const AT_END: Setting = (Opt::Anchor, 2);
 pub const IGNORE_ACCENTS: Setting = (Opt::IgnoreAccents, 1);
 pub const ANY_SPACE: Setting = (Opt::Spacing, 1);
 pub const ANY_PUNCTUATION: Setting = (Opt::Spacing, 2);

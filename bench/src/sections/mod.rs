@@ -5,6 +5,7 @@ mod growth;
 mod neighbours;
 mod plans;
 mod race;
+mod random;
 mod short;
 mod streams;
 mod threads;
@@ -36,7 +37,7 @@ enum Workloads {
     Scaled(Cases),
 }
 
-pub const SECTIONS: [Section; 10] = [
+pub const SECTIONS: [Section; 11] = [
     race::NATIVE,
     race::AT_256_BITS,
     neighbours::SECTION,
@@ -46,6 +47,7 @@ pub const SECTIONS: [Section; 10] = [
     plans::SECTION,
     growth::SECTION,
     worst::SECTION,
+    random::SECTION,
     baseline::SECTION,
 ];
 

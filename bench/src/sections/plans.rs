@@ -4,7 +4,7 @@
 //! A test hook makes one method at a time look much cheaper or much more expensive to the planner.
 //! Each plan that results is timed beside the planner's own.
 
-use super::{Section, Workloads, neighbours, race};
+use super::{Section, Workloads, neighbours, race, random};
 use crate::Bench;
 use crate::matcher::Matcher;
 use crate::table::{Line, Table, figure};
@@ -25,7 +25,7 @@ const SEARCH_SECONDS: f64 = 0.02;
 /// The text is never cut shorter than this.
 const FEWEST_BYTES: usize = 256 << 10;
 
-const SOURCES: [Section; 2] = [race::NATIVE, neighbours::SECTION];
+const SOURCES: [Section; 3] = [race::NATIVE, neighbours::SECTION, random::SECTION];
 
 pub const SECTION: Section = Section {
     name: "plans",
@@ -37,7 +37,9 @@ pub const SECTION: Section = Section {
         );
         let columns = "MB/s | best MB/s | ratio | bar | plans | chosen | best";
         let mut table = Table::new(SECTION.name, "The planner's choice", columns);
-        for row in SECTION.chosen_rows(bench) {
+        // The draws of the `random` section are compared only if `--rows` names them.
+        let sources = if bench.has_chosen_rows() { &SOURCES[..] } else { &SOURCES[..2] };
+        for row in sources.iter().flat_map(|section| section.chosen_rows(bench)) {
             table.measure(&row, || {
                 let work = SOURCES.iter().find_map(|section| section.workload(bench, &row));
                 compare(bench, &shortened(bench, work.context("no such row")?.0)?)
@@ -60,7 +62,7 @@ fn shortened(bench: &Bench, work: Workload) -> Result<Workload> {
 /// Times every plan that can be forced for one workload, and checks that all give the same matches.
 fn compare(bench: &Bench, work: &Workload) -> Result<Line> {
     let (mut own, mut forced) = (bench.library.build(work)?, bench.library.build(work)?);
-    let (chosen, expected) = (methods(&own)?, own.digest()?);
+    let (chosen, expected) = (methods(&own.plan()?), own.digest()?);
     let turn = bench.seconds_or(0.05);
     let mut own_seconds = best_time(&mut own, turn)?;
     let (mut best, mut best_seconds) = (chosen.clone(), f64::INFINITY);
@@ -69,7 +71,7 @@ fn compare(bench: &Bench, work: &Workload) -> Result<Line> {
         let mut number = 0;
         while forced.weigh_method(number, weight)? {
             number += 1;
-            let plan = methods(&forced)?;
+            let plan = methods(&forced.plan()?);
             if !seen.insert(plan.clone()) {
                 continue;
             }
@@ -95,10 +97,9 @@ fn compare(bench: &Bench, work: &Workload) -> Result<Line> {
 }
 
 /// Summarises a plan on one line. It leaves out the estimates, which are the indented lines.
-fn methods(matcher: &Matcher) -> Result<String> {
-    let plan = matcher.plan()?;
+pub fn methods(plan: &str) -> String {
     let passes = plan.lines().filter(|line| !line.starts_with(' ') && line.contains(", errors "));
-    Ok(Vec::from_iter(passes.map(|pass| pass.split(", length").next().unwrap_or(pass))).join("; "))
+    Vec::from_iter(passes.map(|pass| pass.split(", length").next().unwrap_or(pass))).join("; ")
 }
 
 /// Repeats the search for about `seconds`, and returns the time of the fastest run.
