@@ -204,20 +204,21 @@ impl PlanContext<'_> {
         }
         let (codes, own) = (self.needles.codes(id), positions.filter(|&at| !shared.contains(at)));
         let chance: f64 = own.clone().map(|at| self.model.chance[usize::from(codes[at])]).product();
-        let chance = chance * variants(own.count(), errors, self.model.error_factor);
-        self.confusion_cost(id, shared.fraction * chance.min(1.0))
+        self.confusion(id, shared).cost(chance, own.count(), errors)
     }
 
-    /// The cost of a needle that becomes a candidate at this `fraction` of all needles' matches.
-    fn confusion_cost(&self, id: NeedleId, fraction: f64) -> f64 {
+    /// The terms of `shared_part_cost` that are the same for all pieces of a needle.
+    pub fn confusion(&self, id: NeedleId, shared: &SharedPositions) -> Confusion {
         let needles = self.needles;
-        let cost = fraction * self.match_rate(id) * linear::verify_cost(needles, id);
-        // Whatever the text, the work limit keeps a filter near the cost of its fallback.
         let fallback = match needles.is_plain(id) {
             true => costs::DFA_STEP / needles.ids().len() as f64,
             false => linear::bit_parallel_cost(needles, id),
         };
-        cost.min(costs::CHANCE_OF_DENSE_MATCHES * fallback)
+        Confusion {
+            if_certain: shared.fraction * self.match_rate(id) * linear::verify_cost(needles, id),
+            limit: costs::CHANCE_OF_DENSE_MATCHES * fallback,
+            error_factor: self.model.error_factor,
+        }
     }
 
     /// The assumed number of matches of all needles per symbol, in the text that is searched for
@@ -228,5 +229,25 @@ impl PlanContext<'_> {
             Anchor::None => 1.0 / costs::SYMBOLS_PER_MATCH,
             _ => 1.0 / (needles.options.anchor_slack as usize + needles.codes(id).len()) as f64,
         }
+    }
+}
+
+/// Prices the candidates that one needle gets at the matches of those that share a part with it.
+#[derive(Clone, Copy, Debug)]
+pub struct Confusion {
+    /// The cost if it becomes a candidate at every such match.
+    if_certain: f64,
+    /// The highest cost. Whatever the text, the work limit keeps a filter near its fallback.
+    limit: f64,
+    error_factor: f64,
+}
+
+impl Confusion {
+    /// The cost for a piece with `errors` errors and `unshared` unshared positions, which all agree
+    /// with another needle by this `chance`.
+    #[inline]
+    pub fn cost(&self, chance: f64, unshared: usize, errors: u32) -> f64 {
+        let chance = chance * variants(unshared, errors, self.error_factor);
+        (self.if_certain * chance.min(1.0)).min(self.limit)
     }
 }

@@ -32,6 +32,9 @@ pub const TIER_LENGTHS: [u8; 19] =
 pub const TIER_SAMPLES: usize = 4;
 /// The same for a tier of plain needles, which differ less. Row: `lab-max`.
 pub const PLAIN_TIER_SAMPLES: usize = 2;
+/// About the most symbols in a tier's samples. Pricing a needle takes time in proportion to its
+/// length, so fewer long ones are sampled. No row has many long needles.
+pub const TIER_SAMPLE_SYMBOLS: usize = 400;
 /// A sample is exceptional if it costs this many times the other samples together. Row:
 /// `joker-1000`.
 pub const OUTLIER_FACTOR: f64 = 30.0;
@@ -89,13 +92,25 @@ pub const SYMBOLS_PER_MATCH: f64 = 200.0;
 /// The chance that the text really has that many matches. Row: `shared-adapter`.
 pub const CHANCE_OF_DENSE_MATCHES: f64 = 0.5;
 /// The fewest sampled needles that count as sharing a part. Row: `barcodes-long-flanks`.
-pub const MIN_SHARING_NEEDLES: usize = 12;
-/// The fraction of the needles that must have an 8-gram for it to count as shared. Row:
-/// `shared-adapter`.
-pub const SHARED_GRAM_FRACTION: f64 = 1.0 / 16.0;
-/// The same for a shorter prefix or suffix. It is well above the frequency of `-ing`. Rows:
-/// `barcodes-long-flanks`, `whitelist-flanks`.
+pub const MIN_SHARING_NEEDLES: usize = 6;
+/// Shared parts are ignored unless a needle shares one with this many others, on average. It is
+/// above that number for English words. Rows: `typos-5000`, `typos-all`.
+pub const MIN_MEAN_RELATIVES: f64 = 5.0;
+/// The most slots for counting the grams of needles with errors, and about the number of grams that
+/// are counted. With needles of 50 symbols, it reveals a part that one in 400 of them has.
+pub const SHARED_GRAM_SLOTS: usize = 1 << 18;
+/// The fraction of the needles that must have a part for it to count as shared, if they allow no
+/// errors. Row: `shared-adapter`.
+pub const SHARED_EXACT_FRACTION: f64 = 1.0 / 16.0;
+/// The same for any prefix or suffix of 3 or 4 symbols. It is well above the frequency of `-ing`.
+/// Rows: `barcodes-long-flanks`, `whitelist-flanks`.
 pub const SHARED_AFFIX_FRACTION: f64 = 0.25;
+/// The same for one of 5 to 7 symbols, in needles with errors. It is above the frequency of
+/// `-ation`. Row: `typos-all`.
+pub const SHARED_LONG_AFFIX_FRACTION: f64 = 1.0 / 32.0;
+/// A gram is frequent if no other of its needle has this many times its count. The factor lies
+/// between those for one and for two bases that agree by chance. Row: `whitelist-flanks`.
+pub const SHARED_COUNT_RANGE: u16 = 8;
 
 // Cutting needles into pieces.
 
@@ -184,7 +199,7 @@ pub fn plane_slowdown(vector_bytes: usize) -> f64 {
 
 // Seeds.
 
-/// GramEncoding the text, per symbol. Rows: `dna-sites`, `iupac-primers`.
+/// Packing the text, per symbol. Rows: `dna-sites`, `iupac-primers`.
 pub const SEED_PACKING: f64 = 0.05;
 /// Testing one sample, while the prefilter fits the caches. Rows: `dna-probes`, `dna-reads`.
 pub const SEED_SAMPLE: f64 = 0.55;
@@ -238,7 +253,7 @@ pub const SLICE_PIECE_ROWS: f64 = 4.0;
 
 /// Testing one position of a gate, per symbol. Row: `guides-library`.
 pub const SITE_GATE: f64 = 0.08;
-/// GramEncoding one site. Rows: `whitelist`, `guides-library`.
+/// Packing one site. Rows: `whitelist`, `guides-library`.
 pub const SITE: f64 = 8.0;
 /// Looking up one key of a site. Rows: `whitelist`, `guides-library`.
 pub const SITE_KEY: f64 = 8.0;

@@ -73,7 +73,7 @@ fn build_for_width(
     // Needles that stand for their k-mers have an engine of their own, so there is nothing to plan.
     let kmers = engine::Kmers::new(needles, budget)?.map(Box::new);
     let planned = || needles.ids().filter(|&id| !needles.has_kmers(id));
-    let model = &TextModel::new(needles);
+    let model = &TextModel::new(needles, budget)?;
     let context = PlanContext { needles, model, vector_bytes, spare_bytes: budget.left() };
     let mut groups = Vec::new();
     for placement in Placement::all() {

@@ -14,17 +14,33 @@ use crate::pattern::{NeedleId, Piece};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cut {
     /// The most errors that one piece allows.
-    max_errors: usize,
-    /// Whether the pieces divide only the unshared positions evenly, so that each distinguishes the
-    /// needle from the others. The shared positions then go to whichever piece they adjoin.
-    by_unshared: bool,
+    pub max_errors: usize,
+    shared_weight: SharedWeight,
+}
+
+/// How much a needle's shared positions count when it is divided evenly. Those that do not count go
+/// to whichever piece they adjoin.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum SharedWeight {
+    /// They count like any others, which makes the pieces rarest in random text.
+    #[default]
+    Full,
+    /// They do not count, so each piece distinguishes the needle from the others equally well.
+    Nothing,
+    /// The outermost few of each shared part count. Those make a piece as rare in random text as
+    /// the part's own occurrences are at matches, so more of them would gain little.
+    Edges,
 }
 
 /// The cuts that are worth pricing, for a filter whose pieces allow up to `max_errors` errors.
+/// Those that allow fewer come first.
 pub fn cuts(errors: usize, max_errors: usize, has_shared: bool) -> impl Iterator<Item = Cut> {
     (0..=max_errors.min(errors)).flat_map(move |max_errors| {
-        let ways = if has_shared && max_errors < errors { &[true, false][..] } else { &[false] };
-        ways.iter().map(move |&by_unshared| Cut { max_errors, by_unshared })
+        let weights = match has_shared && max_errors < errors {
+            true => &[SharedWeight::Nothing, SharedWeight::Edges, SharedWeight::Full][..],
+            false => &[SharedWeight::Full],
+        };
+        weights.iter().map(move |&shared_weight| Cut { max_errors, shared_weight })
     })
 }
 
@@ -41,13 +57,24 @@ impl Cut {
         let (count, has_swaps) =
             (shares.div_ceil(self.max_errors + 1), needles.metric(needle).has_swaps());
         let bits = move |at: usize| f64::from(model.bits[usize::from(codes[at])]);
-        let weight = move |at| if self.by_unshared && shared.contains(at) { 0.0 } else { bits(at) };
+        let ignored = match self.shared_weight {
+            SharedWeight::Full => None,
+            SharedWeight::Nothing => Some(*shared),
+            SharedWeight::Edges => {
+                let depth = (shared.fraction / costs::SYMBOLS_PER_MATCH).log(model.symbol);
+                Some(shared.interior(codes.len(), depth.round() as usize))
+            }
+        };
+        let weight = move |at| match &ignored {
+            Some(ignored) if ignored.contains(at) => 0.0,
+            _ => bits(at),
+        };
         // `total` is the information to divide, of which a piece gets `penalty` more for each of
         // its errors, and of which each gap between pieces takes `gap`.
         let (mut total, mut penalty, mut gap) = (0.0, 0.0, 0.0);
         if count > 1 {
             let all = model.bits_of(codes);
-            total = if self.by_unshared { model.unshared_bits(codes, shared) } else { all };
+            total = ignored.map_or(all, |ignored| model.unshared_bits(codes, &ignored));
             penalty = (costs::TYPICAL_PIECE_LEN * model.error_factor)
                 .log2()
                 .clamp(0.0, total / shares as f64 * costs::MAX_SHARES_PER_ERROR);
@@ -99,7 +126,7 @@ mod tests {
         let options = Options::default().metric(metric);
         let automaton = Automaton::with_options(patterns, errors, options).unwrap();
         let needles = &automaton.compiled.needles;
-        let model = &TextModel::new(needles);
+        let model = &TextModel::unlimited(needles);
         let context = PlanContext { needles, model, vector_bytes: 64, spare_bytes: 0 };
         let shared = context.shared_positions(0);
         let pieces = cut.pieces(context, 0, &shared);
@@ -118,7 +145,9 @@ mod tests {
     #[test]
     fn each_piece_gets_an_equal_part_of_a_flanked_barcode() {
         let patterns = with_flanks("CTACACGACGCTCTTCCGAT", random(BASES, 500, 12..=12), "TTTCTTAT");
-        let pieces = cut(&patterns, 2, Metric::Edit, Cut { max_errors: 0, by_unshared: true });
-        assert_eq!(pieces, [(0, 24, 0), (24, 28, 0), (28, 40, 0)]);
+        let pieces =
+            |shared_weight| cut(&patterns, 2, Metric::Edit, Cut { max_errors: 0, shared_weight });
+        assert_eq!(pieces(SharedWeight::Nothing), [(0, 24, 0), (24, 28, 0), (28, 40, 0)]);
+        assert_eq!(pieces(SharedWeight::Edges), [(0, 23, 0), (23, 29, 0), (29, 40, 0)]);
     }
 }

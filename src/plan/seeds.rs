@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 
 use super::chooser::{Built, Chooser, Estimate, FilterNeedles, Method, PlanContext, boxed};
-use super::costs::{self, BASE_CHANCE, NEVER, cheapest};
+use super::costs::{self, BASE_CHANCE, NEVER};
 use super::linear::verify_cost;
 use super::pigeonhole::{self, Cut};
 use super::shared::SharedPositions;
@@ -85,6 +85,18 @@ impl SeedChooser<'_> {
         costs::SEED_PACKING + costs::SEED_SAMPLE * (1.0 + misses) / self.shape.stride as f64
     }
 
+    /// The cost of one entry of the index, for a seed with this number of errors.
+    fn entry_cost(&self, errors: u32) -> f64 {
+        costs::SEED_CROWDING / self.shape.stride as f64 + costs::SEED_BUILD * f64::from(1 + errors)
+    }
+
+    /// A lower bound on the cost of a seed with this number of errors.
+    fn least_cost(&self, errors: usize) -> f64 {
+        let kinds = self.speller.digit_count(None) as f64 * costs::GRAMS_PER_MISMATCH;
+        let entries = variants(self.shape.gram, errors as u32, kinds) * self.shape.stride as f64;
+        entries * self.entry_cost(errors as u32)
+    }
+
     /// Counts the grams of the needles `ids`, or of a sample if they are many.
     fn count_grams(&self, ids: &[NeedleId], budget: &mut MemoryBudget) -> Result<GramCounts> {
         let (needles, range) = (self.context.needles, costs::SEED_SEARCH_RANGE);
@@ -158,6 +170,8 @@ struct SeedPicker<'a> {
     grams: Vec<GramCost>,
     /// A buffer for the number of times that each of those grams occurs among the needles.
     occurrences: Vec<u16>,
+    /// A buffer for the seeds of the cut that is being tried.
+    trial: Vec<Piece>,
     /// The seeds and cost of earlier needles, by their outline. Pricing around shared positions is
     /// slow, and gives the same result for most needles of a set.
     remembered: BTreeMap<NeedleOutline, (Vec<Piece>, f64)>,
@@ -168,13 +182,14 @@ impl<'a> SeedPicker<'a> {
         let needles = chooser.context.needles.ids().len() as f64;
         let entries = (chooser.context.spare_bytes as f64 / costs::SEED_ENTRY_BYTES)
             .min(costs::LARGE_SEED_INDEX.max(costs::MIN_ENTRIES_PER_NEEDLE * needles));
-        let (grams, occurrences, remembered) = Default::default();
+        let (grams, occurrences, trial, remembered) = Default::default();
         Self {
             chooser,
             entries_per_needle: entries / needles,
             counts,
             grams,
             occurrences,
+            trial,
             remembered,
         }
     }
@@ -195,9 +210,20 @@ impl<'a> SeedPicker<'a> {
             seeds.extend(known.iter().map(|&seed| Piece { needle: id, ..seed }));
             return *cost;
         }
-        let cuts = pigeonhole::cuts(errors, costs::MAX_SEED_ERRORS, !shared.is_empty());
-        let (cut, _) = cheapest(cuts.map(|cut| (cut, self.pick_for_cut(id, cut, shared, seeds))));
-        let cost = self.pick_for_cut(id, cut, shared, seeds);
+        let (mut cost, mut trial) = (NEVER, std::mem::take(&mut self.trial));
+        seeds.clear();
+        for cut in pigeonhole::cuts(errors, costs::MAX_SEED_ERRORS, !shared.is_empty()) {
+            // The entries of one seed with errors may cost more than the best cut so far.
+            if cut.max_errors > 0 && cost <= self.chooser.least_cost(cut.max_errors) {
+                break;
+            }
+            let trial_cost = self.pick_for_cut(id, cut, shared, &mut trial);
+            if trial_cost < cost {
+                cost = trial_cost;
+                std::mem::swap(seeds, &mut trial);
+            }
+        }
+        self.trial = trial;
         if let Some(key) = key.filter(|_| self.remembered.len() < MAX_REMEMBERED) {
             self.remembered.insert(key, (seeds.clone(), cost));
         }
@@ -256,8 +282,10 @@ impl<'a> SeedPicker<'a> {
         let per_error = if has_indels { costs::GRAMS_PER_EDIT } else { costs::GRAMS_PER_MISMATCH };
         let digits = speller.digit_count(None) as f64;
         let entry_factor = variants(gram, piece.errors, spread * digits * per_error);
-        let entry_cost =
-            costs::SEED_CROWDING / stride as f64 + costs::SEED_BUILD * f64::from(1 + piece.errors);
+        if entry_factor * stride as f64 > max_entries {
+            return (piece, NEVER);
+        }
+        let entry_cost = self.chooser.entry_cost(piece.errors);
         let frequency = match model.is_dna {
             true => 1.0,
             false if model.has_classes && !needles.is_plain(piece.needle) => costs::MOTIF_CAUTION,
@@ -271,7 +299,6 @@ impl<'a> SeedPicker<'a> {
         // grams are unique among the needles, since no other seed can be cheaper.
         let start = shared.run(pigeonhole::positions(piece));
         if let Some(seed) = codes.get(start..start + span)
-            && entry_factor * stride as f64 <= max_entries
             && (shared.is_empty() || (start..start + span).all(|at| !shared.contains(first + at)))
             && speller.is_unambiguous(seed)
             && (self.counts.0.is_empty()
@@ -298,17 +325,7 @@ impl<'a> SeedPicker<'a> {
             let (digits, agreeing) = spellings(at);
             (entries, chance) = (entries * digits, chance * agreeing);
             if let Some(start) = (at + 1).checked_sub(gram) {
-                // Most sets share nothing, and this loop is much of a build's time (`lab-max`).
-                let confusion = if shared.is_empty() {
-                    0.0
-                } else {
-                    let end = (at + 1).saturating_sub(lead).min(codes.len());
-                    let covered = first + start.saturating_sub(lead)..first + end;
-                    context.shared_part_cost(piece.needle, shared, covered, piece.errors)
-                        / stride as f64
-                };
-                let cost =
-                    |times: f64| chance * hit_cost * times + entries * entry_cost + confusion;
+                let cost = |times: f64| chance * hit_cost * times + entries * entry_cost;
                 let count = f64::from(self.occurrences.get(start).copied().unwrap_or(1));
                 self.grams.push(GramCost {
                     cost: cost(1.0),
@@ -318,6 +335,9 @@ impl<'a> SeedPicker<'a> {
                 let (digits, agreeing) = spellings(start);
                 (entries, chance) = (entries / digits, chance / agreeing);
             }
+        }
+        if !shared.is_empty() {
+            self.add_confusion(piece, shared);
         }
         let (mut best, mut lowest) = ((piece, NEVER), NEVER);
         let starts = 0..=codes.len().saturating_sub(span);
@@ -331,5 +351,34 @@ impl<'a> SeedPicker<'a> {
             }
         }
         best
+    }
+
+    /// Adds to each of a piece's `grams` that has shared positions the cost of its candidates at
+    /// the matches of other needles.
+    fn add_confusion(&mut self, piece: Piece, shared: &SharedPositions) {
+        let SeedChooser { context, shape, .. } = self.chooser;
+        let (codes, confusion) =
+            (piece.codes(context.needles), context.confusion(piece.needle, shared));
+        // Over the current gram: the chance of its unshared positions, their number, and the number
+        // of its shared positions.
+        let (mut chance, mut own, mut others) = (1.0, 0, 0);
+        let lead = shape.lead(codes.len());
+        let terms = |at: usize| match codes.get(at.wrapping_sub(lead)) {
+            None => (1.0, 0, 0),
+            Some(_) if shared.contains(piece.offset as usize + at - lead) => (1.0, 0, 1),
+            Some(&code) => (context.model.chance[usize::from(code)], 1, 0),
+        };
+        for at in 0..self.grams.len() + shape.gram - 1 {
+            let entering = terms(at);
+            (chance, own, others) = (chance * entering.0, own + entering.1, others + entering.2);
+            let Some(start) = (at + 1).checked_sub(shape.gram) else { continue };
+            if others > 0 {
+                let cost = confusion.cost(chance, own, piece.errors) / shape.stride as f64;
+                self.grams[start].cost += cost;
+                self.grams[start].pessimistic += cost;
+            }
+            let leaving = terms(start);
+            (chance, own, others) = (chance / leaving.0, own - leaving.1, others - leaving.2);
+        }
     }
 }

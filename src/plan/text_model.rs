@@ -7,6 +7,8 @@ use std::array::from_fn;
 
 use super::costs::{self, BASE_CHANCE};
 use super::shared::{SharedParts, SharedPositions, shared_codes};
+use crate::error::Result;
+use crate::memory::MemoryBudget;
 use crate::options::Iupac;
 use crate::pattern::{ByteSet, Needles, bases};
 
@@ -38,7 +40,8 @@ pub struct TextModel {
 }
 
 impl TextModel {
-    pub fn new(needles: &Needles) -> Self {
+    /// Guesses the model. Its temporary tables must fit what is left of `budget`.
+    pub fn new(needles: &Needles, budget: &MemoryBudget) -> Result<Self> {
         let (alphabet, options) = (&needles.alphabet, &needles.options);
         let count = |code: u8| f64::from(alphabet.counts[usize::from(code)]);
         let total: f64 = alphabet.symbols.iter().map(count).sum();
@@ -67,7 +70,7 @@ impl TextModel {
         let errors =
             if options.metric.has_indels() { costs::EDITS_PER_SYMBOL } else { 1.0 - symbol };
         let symbols_and_jokers = alphabet.symbols.union(alphabet.jokers);
-        Self {
+        Ok(Self {
             is_dna,
             agreement,
             symbol,
@@ -76,9 +79,15 @@ impl TextModel {
             byte_chance,
             error_factor: errors / symbol,
             has_classes: alphabet.used_codes().any(|code| !symbols_and_jokers.contains(code)),
-            shared_parts: SharedParts::new(needles, &bits),
+            shared_parts: SharedParts::new(needles, &bits, budget.clone())?,
             is_uniform: alphabet.used_codes().all(|code| chance[usize::from(code)] == symbol),
-        }
+        })
+    }
+
+    /// The model without a memory limit.
+    #[cfg(test)]
+    pub fn unlimited(needles: &Needles) -> Self {
+        Self::new(needles, &MemoryBudget::new(u64::MAX)).unwrap()
     }
 
     /// The chance that a symbol of the text is in `class`.
@@ -181,7 +190,8 @@ mod tests {
 
     fn model_of(motif: &str) -> TextModel {
         let options = Options::default().syntax(Syntax::Motif);
-        TextModel::new(&Automaton::with_options([motif], 0, options).unwrap().compiled.needles)
+        let automaton = Automaton::with_options([motif], 0, options).unwrap();
+        TextModel::unlimited(&automaton.compiled.needles)
     }
 
     #[test]

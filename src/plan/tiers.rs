@@ -30,6 +30,8 @@ impl Tier {
     /// The indexes of the members that stand for all.
     fn samples(&self) -> impl ExactSizeIterator<Item = usize> {
         let count = if self.is_plain { costs::PLAIN_TIER_SAMPLES } else { costs::TIER_SAMPLES };
+        let affordable = costs::TIER_SAMPLE_SYMBOLS * self.members.len() / self.symbols.max(1);
+        let count = count.min(affordable.max(2));
         (0..self.members.len()).step_by(self.members.len().div_ceil(count))
     }
 

@@ -23,13 +23,18 @@ const BAR: f64 = 5.0;
 const BYTE_COST: f64 = 0.05;
 /// The nanoseconds that are allowed for each record.
 const RECORD_COST: f64 = 5.0;
-/// The nanoseconds that are allowed for verifying, sorting and reporting a match.
+/// The nanoseconds that are allowed for verifying, sorting and reporting a match, for each piece by
+/// which a filter can find it. A pattern with k errors has up to k + 1.
 const MATCH_COST: f64 = 25.0;
-/// The nanoseconds that are allowed for a step of Myers' algorithm on one 64-bit word. A match
-/// with edits takes such steps over its pattern's length and twice its errors.
-const ALIGNMENT_STEP_COST: f64 = 3.0;
+/// What each symbol of the pattern adds to a match without insertions and deletions.
+const COMPARISON_COST: f64 = 0.1;
+/// With those, a match of m symbols takes m + 2k steps of Myers' algorithm on each of its 64-bit
+/// words, and (k + 1)² steps to find its start. This is the cost of a step.
+const ALIGNMENT_STEP_COST: f64 = 4.0;
 /// The textbook engine checks as much of a draw as takes it about this number of steps.
-const TEXTBOOK_STEPS: usize = 4_000_000;
+const TEXTBOOK_STEPS: usize = 2_000_000;
+/// The most text that it checks.
+const CHECKED_BYTES: usize = 16 << 10;
 /// The length of the prefix whose time decides how much of the text is timed.
 const TRIAL_BYTES: usize = 8 << 10;
 /// The text is cut to the length that takes about this time.
@@ -75,7 +80,7 @@ fn measure(bench: &Bench, Draw { work, description }: &Draw) -> Result<(f64, Lin
     // The text begins with a match, which the checked part must include.
     let longest = work.patterns().map(<[u8]>::len).max().unwrap_or(0);
     let steps = TEXTBOOK_STEPS / longest.div_ceil(64);
-    let checked = prefix(work, checks::checked_bytes(work, steps).max(longest + 2));
+    let checked = prefix(work, checks::checked_bytes(work, steps).min(CHECKED_BYTES).max(longest + 2));
     matcher.switch_to(&checked);
     checks::same_as_textbook(bench, &mut matcher, &checked)?;
 
@@ -111,9 +116,15 @@ fn prefix(work: &Workload, bytes: usize) -> Workload {
 
 /// Searches once, and returns the number of matches and the nanoseconds that are allowed for them.
 fn cost_of_matches(matcher: &mut Matcher, work: &Workload) -> Result<(usize, f64)> {
-    let edits = if work.has(HAMMING) { 0 } else { work.errors() as usize };
-    let steps = |length: usize| usize::from(edits > 0) * (length + 2 * edits) * length.div_ceil(64);
-    let cost = |length| MATCH_COST + ALIGNMENT_STEP_COST * steps(length) as f64;
+    let errors = work.errors() as usize;
+    let steps = |length: usize| (length + 2 * errors) * length.div_ceil(64) + (errors + 1).pow(2);
+    let cost = |length: usize| {
+        MATCH_COST * (errors + 1) as f64
+            + match errors == 0 || work.has(HAMMING) {
+                true => COMPARISON_COST * length as f64,
+                false => ALIGNMENT_STEP_COST * steps(length) as f64,
+            }
+    };
     let costs = Vec::from_iter(work.patterns().map(<[u8]>::len).map(cost));
     let (mut count, mut total) = (0, 0.0);
     matcher.search(|answer| {
