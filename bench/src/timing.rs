@@ -60,6 +60,20 @@ pub fn timed<T>(action: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
     Ok((result, start.elapsed().as_secs_f64()))
 }
 
+/// As `timed`, but counts only this thread's CPU time. Other processes disturb that less, which
+/// matters for a run that is too short to be repeated often.
+pub fn cpu_timed<T>(action: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
+    let now = || {
+        let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+        // SAFETY: the pointer is to a live `timespec`.
+        unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+        time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
+    };
+    let start = now();
+    let result = action()?;
+    Ok((result, now() - start))
+}
+
 /// Runs `round` once, and again until this many seconds have passed.
 pub fn repeat_for(seconds: f64, mut round: impl FnMut() -> Result<()>) -> Result<()> {
     let start = Instant::now();

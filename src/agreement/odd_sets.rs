@@ -27,7 +27,7 @@ fn check(
     let (mut text, mut offsets) = (Vec::new(), vec![0]);
     for pattern in patterns {
         let mut copy = pattern.clone();
-        for _ in 0..errors {
+        for _ in 0..errors - u32::from(errors > 0 && rng.bool()) {
             let at = rng.usize(1..copy.len());
             match rng.u8(..if options.metric == Metric::Hamming { 1 } else { 4 }) {
                 0 => copy[at] = pick(rng, letters),
@@ -36,7 +36,10 @@ fn check(
                 _ => copy.swap(at - 1, at),
             }
         }
-        text.extend(copy);
+        // Some records have a few more symbols around the copy, or lose its last.
+        let [before, after] = [(); 2].map(|()| pick(rng, &[0, 0, 0, 1, 4]));
+        copy.truncate(copy.len() - usize::from(rng.u8(..8) == 0));
+        text.extend([random(rng, letters, before), copy, random(rng, letters, after)].concat());
         offsets.push(text.len() as u64);
     }
     let patterns = patterns.iter().map(|pattern| (pattern.clone(), errors)).collect();
@@ -45,7 +48,7 @@ fn check(
     assert!(!expected.is_empty(), "{case:?}");
     let mut reached = Vec::new();
     for &plan in plans {
-        let automaton = build(&case, plan, Simd::Best, None);
+        let automaton = build(&case, plan, Simd::Best, rng.bool().then_some(rng));
         let found = drive::records(&mut automaton.scanner(), &case.text, &offsets, 100);
         assert_same(&found, &expected, || format!("{plan:?}\n{case:?}"));
         reached.extend(engines_reached(&automaton));
@@ -107,5 +110,49 @@ fn anchored_barcodes_among_short_and_ambiguous_ones() {
         let plans = [Plan::Natural, Plan::SlicesAndSites];
         let reached = check(rng, options, &barcodes, 1 + seed as u32 % 2, b"ACGT", &plans);
         assert!(reached.contains(&"sites"), "seed {seed}");
+    }
+}
+
+/// The keys lie after any shared prefix, and are looked up at the starts that each rule allows.
+#[test]
+fn open_ended_keys_at_anchors_at_word_starts_and_everywhere() {
+    for seed in cases::seeds(45) {
+        let rng = &mut Rng::with_seed(seed);
+        let metric = [Metric::Edit, Metric::Hamming, Metric::Swaps][seed as usize % 3];
+        let options = Options::default().metric(metric).anchor_slack(pick(rng, &[0, 0, 3]));
+        let (options, letters): (_, &[u8]) = match seed / 3 % 5 {
+            0 => (options.anchor(Anchor::Start).both_strands(rng.bool()), b"ACGT"),
+            1 => (options.anchor(pick(rng, &[Anchor::End, Anchor::Both])), b"ACGT"),
+            2 => (options.whole_words(true), b"abc012-"),
+            _ => (options, pick(rng, &[&b"ACGT"[..], b"abc012"])),
+        };
+        // The long prefix is beyond what the keys of whole words can skip.
+        let len = if options.whole_words { 24 } else { pick(rng, &[0, 9]) };
+        let prefix = random(rng, letters, len);
+        let mut pattern = || {
+            let len = rng.usize(13..18);
+            [prefix.clone(), random(rng, letters, len)].concat()
+        };
+        let patterns = Vec::from_iter((0..17).map(|_| pattern()));
+        let (errors, noise) = (1 + seed as u32 / 15 % 3, [letters, b"N "].concat());
+        let reached = check(rng, options, &patterns, errors, &noise, &[Plan::Deletions]);
+        assert!(reached.contains(&"deletions"), "seed {seed}");
+    }
+}
+
+/// The verifier aligns each candidate of a long needle before it searches the text around it.
+#[test]
+fn long_alleles_that_differ_in_few_places() {
+    for seed in cases::seeds(9) {
+        let rng = &mut Rng::with_seed(seed);
+        let metric = [Metric::Edit, Metric::Hamming, Metric::Swaps][seed as usize % 3];
+        let options = Options::default().metric(metric).iupac(Iupac::Strict);
+        let (founder, errors) = (random(rng, b"ACGT", 70), [1, 3, 7][seed as usize / 3 % 3]);
+        let mut alleles = vec![founder; 7];
+        for allele in &mut alleles {
+            (0..errors).for_each(|_| allele[rng.usize(..70)] = pick(rng, b"ACGTACGTR"));
+        }
+        let reached = check(rng, options, &alleles, errors, b"ACGT", &[Plan::Seeds(seed), Plan::Planes]);
+        assert!(reached.contains(&"planes") || reached.contains(&"seeds"), "seed {seed}");
     }
 }

@@ -29,7 +29,7 @@ pub enum Method {
     Sites,
     Planes,
     Seeds(SeedShape),
-    Deletions { max_errors: usize },
+    Deletions { max_errors: usize, open_len: Option<usize> },
     Dictionary(PrefilterKind),
 }
 
@@ -52,7 +52,8 @@ impl fmt::Display for Method {
             Self::Sites => f.write_str("packed windows at known sites"),
             Self::Dfa => f.write_str("DFA"),
             Self::BitParallel => f.write_str("bit-parallel"),
-            Self::Deletions { .. } => f.write_str("deletions of whole words"),
+            Self::Deletions { open_len: None, .. } => f.write_str("deletions of whole words"),
+            Self::Deletions { open_len: Some(len), .. } => write!(f, "deletions ({len}-letter keys)"),
             Self::Planes => f.write_str("bit planes"),
             Self::Seeds(shape) => {
                 write!(f, "seeds ({}-grams, stride {})", shape.gram, shape.stride)

@@ -58,6 +58,12 @@ pub const BASE_CHANCE: f64 = 0.27;
 /// The chance that English text agrees with one more letter of a word. Rows: `edit-word`,
 /// `typos-5000`.
 pub const NEXT_LETTER_CHANCE: f64 = 0.125;
+/// The fewest pairs of symbols in a sample of the needles from which that chance is measured
+/// instead. Row: `protein-edit`.
+pub const MIN_MEASURED_PAIRS: usize = 500;
+/// A measured chance is used only if it is below this, which English words exceed. Rows:
+/// `protein-edit`, `typos-100`.
+pub const MAX_MEASURED_CHANCE: f64 = 0.08;
 /// The lowest chance that two unrelated symbols are equal. Row: `words-100`.
 pub const MIN_AGREEMENT: f64 = 0.03;
 /// The highest chance of a symbol or a class, so that each carries some information. Row: `motifs`.
@@ -276,6 +282,18 @@ pub const SITE_AGREEMENT_MARGIN: f64 = 3.0;
 pub const WORD_EDGES: f64 = 3.0;
 /// The number of spans that are looked up per symbol of ordinary text. Row: `typos-5000`.
 pub const WORD_SPANS: f64 = 0.1;
+/// The number of starts at which open-ended keys are looked up per symbol, if only whole words match.
+pub const WORD_STARTS: f64 = 0.25;
+/// Preparing the open-ended keys of one start. Row: `whitelist-edit`.
+pub const OPEN_KEY_START: f64 = 8.0;
+/// Reading the entries of a key that is in the index. Row: `whitelist-edit`.
+pub const FOUND_KEY: f64 = 20.0;
+/// The fewest needles for which open-ended keys are priced. Other filters are cheaper for fewer.
+pub const MIN_NEEDLES_FOR_OPEN_KEYS: usize = 16;
+/// The lengths of open-ended keys that are priced for DNA. Row: `whitelist-edit`.
+pub const OPEN_DNA_KEY_LENS: [usize; 7] = [7, 8, 10, 11, 12, 13, 14];
+/// The same for other text.
+pub const OPEN_TEXT_KEY_LENS: [usize; 7] = [4, 5, 6, 7, 8, 10, 12];
 /// The factor on a letter's chance in a key, where the word's edges must agree as well. Rows:
 /// `typos-5000`, `typos-all`.
 pub const KEY_LETTER_FACTOR: f64 = 0.6;

@@ -218,3 +218,42 @@ fn a_filter_that_turns_out_badly_is_replaced() {
     let reason = &groups[0].reason;
     assert!(reason.starts_with("seeds") && reason.contains("by deletions"), "{reason}");
 }
+
+/// The estimate for the first group, in nanoseconds per symbol.
+fn estimate(patterns: &[Vec<u8>], errors: u32, options: Options) -> f64 {
+    let plan = descriptions(patterns, errors, options);
+    let (_, figures) = plan[0].split_once("a symbol: ").unwrap();
+    figures.split(';').next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn large_sets_of_short_or_similar_patterns_get_open_ended_keys() {
+    let (edit, numbers) = (Options::default(), random(b"0123456789", 20_000, 7..=7));
+    let (short, long) = ("INV2024", "https://example.org/items/");
+    for (set, options) in [
+        (random(BASES, 30_000, 16..=16), edit.anchor(Anchor::Start)),
+        (with_flanks(short, numbers.clone(), ""), edit),
+        (with_flanks(long, numbers, "/view"), edit.whole_words(true)),
+    ] {
+        let plan = methods(&set, 1, options);
+        assert!(plan.starts_with("deletions (") && !plan.contains('+'), "{plan}");
+    }
+}
+
+/// If the pieces were cut evenly, the first would be a flank that 100 barcodes share, and the
+/// estimate would not show it.
+#[test]
+fn pooled_libraries_are_priced_by_their_own_symbols() {
+    let (flanks, barcodes) = (random(BASES, 50, 24..=24), random(BASES, 5000, 12..=12));
+    let join = |(flank, barcode): (&Vec<u8>, &Vec<u8>)| [&flank[..], barcode].concat();
+    let pooled = Vec::from_iter(flanks.iter().cycle().zip(&barcodes).map(join));
+    let unrelated = estimate(&random(BASES, 5000, 36..=36), 1, Options::default());
+    assert!(estimate(&pooled, 1, Options::default()) > 1.5 * unrelated);
+}
+
+#[test]
+fn random_identifiers_are_not_priced_as_english() {
+    let identifiers = random(b"ABCDEFGHIJKLMNOPQRSTUVWXYZ", 3000, 9..=9);
+    let plan = methods(&identifiers, 2, Options::default());
+    assert_eq!(plan, "seeds (3-grams, stride 1)");
+}

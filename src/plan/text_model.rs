@@ -46,7 +46,7 @@ impl TextModel {
         let count = |code: u8| f64::from(alphabet.counts[usize::from(code)]);
         let total: f64 = alphabet.symbols.iter().map(count).sum();
         let is_dna = looks_like_dna(needles);
-        let (agreement, symbol) = if is_dna {
+        let (agreement, guess) = if is_dna {
             (BASE_CHANCE, BASE_CHANCE)
         } else {
             let pairs = |count: f64| count * (count - 1.0);
@@ -55,7 +55,7 @@ impl TextModel {
             (agreement, agreement.clamp(costs::NEXT_LETTER_CHANCE, costs::MAX_CHANCE))
         };
         let byte_chance = byte_chances(needles, is_dna, total);
-        let chance: [f64; 256] = from_fn(|code| {
+        let chance_of = |code: usize, symbol: f64| {
             if alphabet.jokers.contains(code as u8) || alphabet.counts[code] == 0 {
                 1.0
             } else if !alphabet.symbols.contains(code as u8) {
@@ -65,8 +65,18 @@ impl TextModel {
             } else {
                 (symbol * f64::from(bases(code as u32).count_ones())).clamp(symbol, 1.0)
             }
-        });
-        let bits = chance.map(|chance| -chance.log2() as f32);
+        };
+        let bits_for = |symbol: f64| from_fn(|code| -chance_of(code, symbol).log2() as f32);
+        let mut bits = bits_for(guess);
+        let shared_parts = SharedParts::new(needles, &bits, budget.clone())?;
+        let mut symbol = guess;
+        if !is_dna && let Some(measured) = next_symbol_chance(needles, &shared_parts) {
+            // A language's syllables are longer than the pairs that were measured.
+            let least = if measured < costs::MAX_MEASURED_CHANCE { 0.0 } else { costs::NEXT_LETTER_CHANCE };
+            symbol = measured.max(least).clamp(costs::MIN_AGREEMENT, guess);
+            bits = bits_for(symbol);
+        }
+        let chance: [f64; 256] = from_fn(|code| chance_of(code, symbol));
         let errors =
             if options.metric.has_indels() { costs::EDITS_PER_SYMBOL } else { 1.0 - symbol };
         let symbols_and_jokers = alphabet.symbols.union(alphabet.jokers);
@@ -79,7 +89,7 @@ impl TextModel {
             byte_chance,
             error_factor: errors / symbol,
             has_classes: alphabet.used_codes().any(|code| !symbols_and_jokers.contains(code)),
-            shared_parts: SharedParts::new(needles, &bits, budget.clone())?,
+            shared_parts,
             is_uniform: alphabet.used_codes().all(|code| chance[usize::from(code)] == symbol),
         })
     }
@@ -113,6 +123,26 @@ impl TextModel {
         let bits = shared_codes(codes, shared).map(|code| f64::from(self.bits[usize::from(code)]));
         (self.bits_of(codes) - bits.sum::<f64>()).max(0.0)
     }
+}
+
+/// The chance that two unrelated stretches of the needles agree in a symbol after agreeing in the
+/// one before, leaving out shared parts. It is far lower for identifiers and proteins than for
+/// words. Returns `None` if too few needles allow errors, since only their short pieces depend much
+/// on it.
+fn next_symbol_chance(needles: &Needles, shared_parts: &SharedParts) -> Option<f64> {
+    let step = (needles.ids().len() / costs::SAMPLED_NEEDLES) | 1;
+    let mut pairs = Vec::new();
+    for id in needles.ids().step_by(step).filter(|&id| needles.errors(id) > 0) {
+        let (codes, shared) = (needles.codes(id), shared_parts.positions(needles.codes(id)));
+        let own = (1..codes.len()).filter(|&at| !shared.contains(at - 1) && !shared.contains(at));
+        pairs.extend(own.take(16).map(|at| u16::from_be_bytes([codes[at - 1], codes[at]])));
+    }
+    pairs.sort_unstable();
+    let agreeing = |mask: u16| -> usize {
+        pairs.chunk_by(|a, b| a & mask == b & mask).map(|run| run.len() * (run.len() - 1)).sum()
+    };
+    (pairs.len() >= costs::MIN_MEASURED_PAIRS)
+        .then(|| agreeing(0xFFFF) as f64 / agreeing(0xFF00) as f64)
 }
 
 /// Whether the options imply DNA, or nearly all the needles' symbols and classes are nucleotides.

@@ -87,6 +87,7 @@ const NEIGHBOURS: &[Neighbour] = &[
     ("whitelist-both-strands", WHITELIST, |w, _| w.with(BOTH_STRANDS)),
     ("whitelist-uneven", WHITELIST, uneven_cells),
     ("whitelist-flanks", WHITELIST, flanked_cells),
+    ("whitelist-edit", WHITELIST, |w, _| w.with((Opt::Metric, 0))),
     ("whitelist-second", WHITELIST, |w, _| w.fed(Feed::BestTwo(CELL_READ_LENGTH))),
     ("whitelist-best", WHITELIST, |w, _| w.with(BEST).fed(Feed::Records(CELL_READ_LENGTH))),
     ("guides-bulges-both-strands", GUIDES_BULGES, |w, _| w.with(BOTH_STRANDS)),

@@ -1,7 +1,7 @@
 //! The `random` section: it looks for searches that are far slower than their plans predict.
 //!
 //! Each row is a random workload from `draws`. Its matches in a prefix of the text are checked
-//! against the textbook engine, and its time is compared with the *expected* time. That is the
+//! against the textbook engine, and its CPU time is compared with the *expected* time. That is the
 //! plan's estimate for each symbol that is searched, plus fixed allowances for the work that does
 //! not depend on the plan: for each byte, each record and each reported match.
 
@@ -10,7 +10,7 @@ use crate::draws::{self, Draw};
 use crate::matcher::{Answer, Matcher};
 use crate::settings::{HAMMING, Opt};
 use crate::table::{Line, Table, figure, milliseconds};
-use crate::timing::{repeat_for, timed};
+use crate::timing::{cpu_timed, repeat_for};
 use crate::workload::{Feed, Workload};
 use crate::{Bench, checks};
 use anyhow::{Context, Result};
@@ -76,7 +76,7 @@ fn run(bench: &Bench) -> Result<Vec<Table>> {
 
 /// Checks and times a draw. Returns its measured time over the expected time, and its line.
 fn measure(bench: &Bench, Draw { work, description }: &Draw) -> Result<(f64, Line)> {
-    let (mut matcher, build_seconds) = timed(|| bench.library.build(work))?;
+    let (mut matcher, build_seconds) = cpu_timed(|| bench.library.build(work))?;
     // The text begins with a match, which the checked part must include.
     let longest = work.patterns().map(<[u8]>::len).max().unwrap_or(0);
     let steps = TEXTBOOK_STEPS / longest.div_ceil(64);
@@ -86,14 +86,14 @@ fn measure(bench: &Bench, Draw { work, description }: &Draw) -> Result<(f64, Lin
 
     let trial = prefix(work, TRIAL_BYTES);
     matcher.switch_to(&trial);
-    let trial_seconds = timed(|| matcher.count())?.1;
+    let trial_seconds = cpu_timed(|| matcher.count())?.1;
     let scale = (SEARCH_SECONDS / trial_seconds).max(1.0);
     let work = &prefix(work, (trial.text.len() as f64 * scale) as usize);
     matcher.switch_to(work);
     let (matches, reporting) = cost_of_matches(&mut matcher, work)?;
     let mut seconds = f64::INFINITY;
     repeat_for(bench.seconds_or(0.02), || {
-        seconds = seconds.min(timed(|| matcher.count())?.1);
+        seconds = seconds.min(cpu_timed(|| matcher.count())?.1);
         Ok(())
     })?;
 

@@ -30,13 +30,15 @@ const PADDING: usize = 64;
 
 /// The flags of each byte. The first and the last symbol of a match must not be a delimiter that
 /// counts as an error, so a span can begin or end with a delimiter only if some needle does.
+/// `words` is empty if the keys are open-ended, and any needle may then do so.
 pub fn edge_flags(
-    word_bytes: &WordBytes,
+    word_bytes: Option<&WordBytes>,
     letters: &[u8; 256],
-    needles: &[IndexedNeedle],
+    words: &[IndexedNeedle],
 ) -> [u8; 256] {
-    let mut of_letter = [0; 256];
-    for needle in needles {
+    let Some(word_bytes) = word_bytes else { return [MAY_BE_FIRST | MAY_BE_LAST; 256] };
+    let mut of_letter = [if words.is_empty() { MAY_BE_FIRST | MAY_BE_LAST } else { 0 }; 256];
+    for needle in words {
         of_letter[usize::from(needle.letters[0])] |= MAY_BE_FIRST;
         of_letter[usize::from(needle.letters[usize::from(needle.len) - 1])] |= MAY_BE_LAST;
     }

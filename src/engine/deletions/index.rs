@@ -1,6 +1,6 @@
 //! The hash table from keys to needles, behind a Bloom filter that rejects most keys of a text.
 //!
-//! Here a needle is known by its number in the filter's `indexed` list.
+//! Here a needle is known by its number in the filter's list of needles.
 //!
 //! Keys are not stored. An entry is 32 bits: a needle's number and a *tag* of eight bits of the
 //! key's hash. A look-up compares the tags of its bucket in one vector operation. A tag can fit by
@@ -10,9 +10,7 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, prelude::*, u32x8};
 
-use super::IndexedNeedle;
-use super::keys::{self, MAX_HASHES, Prefix};
-use crate::distance::diagonals::MOST_ERRORS;
+use super::keys::{KeyShuffles, MAX_HASHES, Prefix};
 use crate::engine::bloom::BloomFilter;
 use crate::engine::buckets::{BucketCounter, Buckets};
 use crate::error::Result;
@@ -23,7 +21,7 @@ use crate::vector;
 const TAG_BITS: u32 = 8;
 /// The most needles in one index, so that a needle's number fits in an entry.
 pub const MAX_NEEDLES: usize = 1 << (u32::BITS - TAG_BITS);
-const _: () = assert!(MAX_NEEDLES * keys::count(MOST_ERRORS) <= u32::MAX as usize);
+const _: () = assert!(MAX_NEEDLES * MAX_HASHES <= u32::MAX as usize);
 /// The most bytes that a key takes, with its share of the buckets and of the Bloom filter.
 pub const BYTES_A_KEY: usize = 9;
 /// The average number of keys in a bucket. This and the next constant trade false candidates
@@ -58,37 +56,39 @@ fn tag(hash: u32) -> u32 {
 
 /// Visits each needle's number with each distinct hash of its keys. The last needle comes first, so
 /// that a bucket lists its needles in order and their hits need little sorting.
-fn for_each_entry(needles: &[IndexedNeedle], key_offset: usize, mut visit: impl FnMut(u32, u32)) {
+fn for_each_entry<'a>(
+    needles: usize,
+    keyed: impl Fn(usize) -> (Prefix, &'a KeyShuffles),
+    mut visit: impl FnMut(u32, u32),
+) {
     let (level, mut hashes) = (Level::new(), [0; MAX_HASHES]);
-    for (number, needle) in needles.iter().enumerate().rev() {
-        let prefix = Prefix::new(
-            &needle.letters[key_offset..],
-            usize::from(needle.len).saturating_sub(key_offset),
-        );
-        let count =
-            dispatch!(level, simd => prefix.hash_keys(simd, needle.errors.into(), &mut hashes));
+    for number in (0..needles).rev() {
+        let (prefix, shuffles) = keyed(number);
+        let count = dispatch!(level, simd => prefix.hash_keys(simd, shuffles, &mut hashes));
         hashes[..count].sort_unstable();
         hashes[..count].chunk_by(u32::eq).for_each(|equal| visit(number as u32, equal[0]));
     }
 }
 
 impl DeletionIndex {
-    pub fn new(
-        needles: &[IndexedNeedle],
-        key_offset: usize,
+    /// Indexes this number of `needles`, which have at most this number of `keys` in all. `keyed`
+    /// gives the letters from which a needle's keys are made, and the shuffles that make them.
+    pub fn new<'a>(
+        needles: usize,
+        keys: usize,
+        keyed: impl Fn(usize) -> (Prefix, &'a KeyShuffles),
         budget: &mut MemoryBudget,
     ) -> Result<Self> {
-        let keys: usize = needles.iter().map(|needle| keys::count(needle.errors.into())).sum();
         let buckets = keys / KEYS_A_BUCKET + 1;
         let mut bloom = BloomFilter::new(keys / KEYS_A_BLOOM_WORD, budget)?;
         let mut counter = BucketCounter::new(buckets, budget)?;
-        for_each_entry(needles, key_offset, |_, hash| {
+        for_each_entry(needles, &keyed, |_, hash| {
             bloom.insert(hash);
             counter.count(bucket_of(hash, buckets));
         });
         let mut filler = counter.finish();
         let mut entries = budget.filled(filler.entries() + TAGS_AT_ONCE, 0)?;
-        for_each_entry(needles, key_offset, |number, hash| {
+        for_each_entry(needles, &keyed, |number, hash| {
             entries[filler.take_slot(bucket_of(hash, buckets))] = number << TAG_BITS | tag(hash);
         });
         Ok(Self { bloom, buckets: filler.finish(), entries })

@@ -1,4 +1,4 @@
-//! The filter for whole words with a few errors: it looks spans up by their deletions.
+//! The filter for large sets with a few errors: it looks spans up by their deletions.
 //!
 //! Any error can be undone by deleting a symbol from the needle, from the text, or one from each.
 //! So a needle and a span that are within k errors become equal after at most k deletions from
@@ -10,7 +10,12 @@
 //! ```
 //!
 //! The shared key `color` makes the needle a candidate, whose distance is then computed. Looking up
-//! every span of a text would be far too slow, but a whole word can lie in only a few:
+//! every span of a text would be far too slow, so the filter has two modes that look up few:
+//!
+//! - A *whole word* can lie only between two edges of words, and each such span is looked up.
+//! - An *open-ended* key is shorter than every match, so it does not depend on where the match
+//!   ends, and one look-up serves each start. The starts are those that an anchor or the word rule
+//!   allows, or else all. This mode takes barcodes, and identifiers of any length.
 //!
 //! | file | job |
 //! | --- | --- |
@@ -22,55 +27,112 @@
 //! This is the symmetric delete algorithm of Wolf Garbe's SymSpell, including its restriction of
 //! the keys to a prefix of the word: <https://github.com/wolfgarbe/SymSpell>.
 //!
-//! The benchmark rows that run this engine are `typos-5000` and `typos-all`.
+//! The benchmark rows that run this engine are `typos-5000`, `typos-all` and `whitelist-edit`.
 
 mod edges;
 mod index;
 mod keys;
 mod search;
 
-pub use keys::{KEY_LEN, count as key_count};
+pub use keys::{WORD_KEY_LEN, count as key_count};
 pub use search::{CANDIDATE_COST, KEY_COST};
+
+use std::ops::RangeInclusive;
 
 use super::Placement;
 use crate::distance::diagonals::{LONGEST, MOST_ERRORS};
 use crate::error::Result;
 use crate::memory::{MemoryBudget, bytes_of};
-use crate::options::Metric;
+use crate::options::{Anchor, Metric};
 use crate::pattern::{NeedleId, Needles};
 use crate::rules::{Reach, WordBytes};
 use index::DeletionIndex;
+use keys::{KeyShuffles, Prefix};
 
 /// The letter of every byte that occurs in no needle. In a span, each such byte must be an error.
 const FOREIGN: u8 = 0;
 
-/// The deletion index of a group's needles, with what the search needs to know of the text's bytes.
-#[derive(Debug)]
-pub struct Deletions {
-    index: DeletionIndex,
-    indexed: Vec<IndexedNeedle>,
-    /// The number of letters at the start of a needle or span that its keys leave out.
+/// Which letters of a needle or a span its keys are made from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct KeyShape {
+    /// The length of open-ended keys, or `None` for the keys of whole words.
+    pub open_len: Option<usize>,
+    /// The number of letters at the start that the keys leave out.
     ///
     /// No offset loses a match. Suppose that two strings become equal after k deletions from each,
     /// and that one has d more of its deletions before the offset. The other then keeps d more
     /// letters there, so the first one's remainder has d extra letters at its front. It also has d
     /// unused deletions, which remove them.
-    key_offset: usize,
+    pub offset: usize,
+}
+
+impl KeyShape {
+    /// The largest offset for whole words, whose letters are stored up to `LONGEST`. A `Prefix`
+    /// reads 16 letters from there.
+    pub const MAX_WORD_OFFSET: usize = LONGEST - 16;
+
+    /// The number of letters in a key.
+    pub fn key_len(self) -> usize {
+        self.open_len.unwrap_or(WORD_KEY_LEN)
+    }
+
+    /// Whether such keys can be made for this number of errors.
+    pub fn allows(self, errors: usize) -> bool {
+        (1..=MOST_ERRORS).contains(&errors) && keys::is_possible(self.key_len(), errors)
+    }
+
+    /// Whether a needle can be indexed under such keys. The letters that they read must be plain.
+    pub fn takes(self, needles: &Needles, id: NeedleId) -> bool {
+        let (alphabet, codes, errors) = (&needles.alphabet, needles.codes(id), needles.errors(id));
+        let placement = Placement::of(needles, id);
+        let keyed = match self.open_len {
+            Some(len) => codes.get(self.offset..self.offset + len + errors),
+            None => Some(codes).filter(|_| {
+                codes.len() <= LONGEST && !needles.has_exact_part(id) && placement.side == Anchor::None
+            }),
+        };
+        self.allows(errors)
+            && keyed.is_some_and(|codes| codes.iter().all(|&code| alphabet.plain.contains(code)))
+            && !(needles.has_shared_code || placement.is_core)
+            && alphabet.letters.len() <= u8::MAX.into()
+    }
+
+    /// An estimate of the most bytes that a needle with this number of errors adds to the index.
+    pub fn bytes_for(self, errors: usize) -> usize {
+        size_of::<IndexedNeedle>() + keys::count(self.key_len(), errors) * index::BYTES_A_KEY
+    }
+}
+
+/// The deletion index of a group's needles, with what the search needs to know of the text's bytes.
+#[derive(Debug)]
+pub struct Deletions {
+    index: DeletionIndex,
+    /// The needles by their numbers in the index, if they are whole words.
+    indexed: Vec<IndexedNeedle>,
+    /// The same if the keys are open-ended. The verifier then compares the candidates.
+    open_ended: Vec<NeedleId>,
+    shape: KeyShape,
+    /// The shuffles for each number of deletions.
+    shuffles: Vec<KeyShuffles>,
     metric: Metric,
+    /// The end of a record at which all the needles are anchored, if any.
+    side: Anchor,
+    /// The shortest and the longest match.
+    match_lens: RangeInclusive<usize>,
     /// The letter of each byte: one more than its letter in the alphabet, or `FOREIGN`.
     letters: [u8; 256],
     /// For each byte, whether a span may begin or end with it (see `edges`).
     edge_flags: [u8; 256],
-    /// A bit for each length that a match can have.
+    /// A bit for each length that a match of a whole word can have.
     lengths: u64,
     /// For each length of a span, the most errors that any needle which can match it allows.
     errors: [u8; LONGEST + MOST_ERRORS + 1],
     most_errors: usize,
-    /// The index in `indexed` of a needle that allows `most_errors`.
-    most_tolerant: usize,
+    /// A needle that allows `most_errors`.
+    most_tolerant: NeedleId,
 }
 
-/// A needle with everything that its verification reads, side by side to save cache misses.
+/// A whole word with everything that its verification reads, side by side to save cache misses.
 #[derive(Debug)]
 struct IndexedNeedle {
     /// The needle's letters, padded with `FOREIGN`.
@@ -84,79 +146,87 @@ impl Deletions {
     /// The most needles in one index.
     pub const CAPACITY: usize = index::MAX_NEEDLES;
 
-    /// The largest offset of the keys. A `Prefix` reads 16 letters from there.
-    pub const MAX_KEY_OFFSET: usize = LONGEST - 16;
-
-    /// Whether this engine can search for the needle: a short, unanchored string with a few errors.
-    pub fn takes(needles: &Needles, id: NeedleId) -> bool {
-        let (alphabet, codes) = (&needles.alphabet, needles.codes(id));
-        (1..=MOST_ERRORS).contains(&needles.errors(id))
-            && codes.len() <= LONGEST
-            && codes.iter().all(|&code| alphabet.plain.contains(code))
-            && !(needles.has_shared_code || needles.has_exact_part(id))
-            && Placement::of(needles, id) == Placement::ORDINARY
-            && alphabet.letters.len() <= u8::MAX.into()
-    }
-
-    /// An estimate of the most bytes that a needle with this number of errors adds to the index.
-    pub fn bytes_for(errors: usize) -> usize {
-        size_of::<IndexedNeedle>() + keys::count(errors) * index::BYTES_A_KEY
-    }
-
-    /// Indexes these needles, all of which [`Deletions::takes`] must accept. The keys leave out the
-    /// first `key_offset` letters, which is useful if the needles share those.
+    /// Indexes the needles `ids`, which `shape` must take. There must be at least one, and all must
+    /// have the same placement. The keys of whole words need `word_bytes`.
     pub fn new(
         needles: &Needles,
         ids: &[NeedleId],
-        word_bytes: &WordBytes,
-        key_offset: usize,
+        word_bytes: Option<&WordBytes>,
+        shape: KeyShape,
         budget: &mut MemoryBudget,
     ) -> Result<Self> {
-        debug_assert!(
-            ids.len() <= Self::CAPACITY && ids.iter().all(|&id| Self::takes(needles, id))
-        );
-        debug_assert!(key_offset <= Self::MAX_KEY_OFFSET);
+        debug_assert!(ids.len() <= Self::CAPACITY && ids.iter().all(|&id| shape.takes(needles, id)));
+        debug_assert!(shape.open_len.is_some() || shape.offset <= KeyShape::MAX_WORD_OFFSET);
         let alphabet = &needles.alphabet;
         let letter_of_byte = |byte: u8| alphabet.letter(byte) as u8 + 1;
-        let (mut indexed, mut is_used) = (Vec::new(), [false; 256]);
-        let (mut lengths, mut errors) = (0, [0; LONGEST + MOST_ERRORS + 1]);
-        budget.reserve(&mut indexed, ids.len())?;
-        for &needle in ids {
-            let (codes, mut letters) = (needles.codes(needle), [FOREIGN; LONGEST]);
-            for (letter, &code) in letters.iter_mut().zip(codes) {
+        // The letters of a needle from the position `from` on, padded with `FOREIGN`.
+        let letters_of = |id: NeedleId, from: usize, count: usize| {
+            let mut letters = [FOREIGN; LONGEST];
+            for (letter, &code) in letters[..count].iter_mut().zip(&needles.codes(id)[from..]) {
                 *letter = letter_of_byte(alphabet.example[usize::from(code)]);
-                is_used[usize::from(*letter)] = true;
             }
-            let entry = IndexedNeedle {
-                letters,
-                id: needle,
-                len: codes.len() as u8,
-                errors: needles.errors(needle) as u8,
-            };
-            let reach = Reach::of(needles, needle);
-            lengths |= (2 << reach.longest()) - (1 << reach.shortest());
-            for most in &mut errors[reach.shortest()..=reach.longest()] {
-                *most = entry.errors.max(*most);
+            letters
+        };
+        // The letters that a needle's open-ended keys read, or else all those of the word.
+        let letters_read = |id: NeedleId| match shape.open_len {
+            Some(len) => letters_of(id, shape.offset, len + needles.errors(id)),
+            None => letters_of(id, 0, LONGEST),
+        };
+        let (mut indexed, mut open_ended, mut is_used) = (Vec::new(), Vec::new(), [false; 256]);
+        match shape.open_len {
+            Some(_) => open_ended = budget.copy(ids)?,
+            None => budget.reserve(&mut indexed, ids.len())?,
+        }
+        let (mut lengths, mut errors) = (0, [0; LONGEST + MOST_ERRORS + 1]);
+        let (mut shortest, mut longest, mut most_tolerant, mut keys) = (usize::MAX, 0, ids[0], 0);
+        for &id in ids {
+            let (letters, reach) = (letters_read(id), Reach::of(needles, id));
+            let used = letters.iter().take_while(|&&letter| letter != FOREIGN);
+            used.for_each(|&letter| is_used[usize::from(letter)] = true);
+            (shortest, longest) = (shortest.min(reach.shortest()), longest.max(reach.longest()));
+            keys += keys::count(shape.key_len(), needles.errors(id));
+            if needles.errors(id) > needles.errors(most_tolerant) {
+                most_tolerant = id;
             }
-            indexed.push(entry);
+            if shape.open_len.is_none() {
+                let (len, allowed) = (needles.codes(id).len() as u8, needles.errors(id) as u8);
+                lengths |= (2 << reach.longest()) - (1 << reach.shortest());
+                for most in &mut errors[reach.shortest()..=reach.longest()] {
+                    *most = allowed.max(*most);
+                }
+                indexed.push(IndexedNeedle { letters, id, len, errors: allowed });
+            }
         }
         let letters = std::array::from_fn(|byte| match letter_of_byte(byte as u8) {
             letter if is_used[usize::from(letter)] => letter,
             _ => FOREIGN,
         });
+        let most_errors = needles.errors(most_tolerant);
+        let shuffles = KeyShuffles::up_to(shape.key_len(), most_errors);
+        let keyed = |number: usize| {
+            let id = ids[number];
+            let len = needles.codes(id).len().saturating_sub(shape.offset);
+            let prefix = match indexed.get(number) {
+                Some(word) => Prefix::new(&word.letters[shape.offset..], len),
+                None => Prefix::new(&letters_read(id), len),
+            };
+            (prefix, &shuffles[needles.errors(id)])
+        };
         Ok(Self {
-            index: DeletionIndex::new(&indexed, key_offset, budget)?,
-            key_offset,
-            metric: ids.first().map_or(Metric::Edit, |&id| needles.metric(id)),
+            index: DeletionIndex::new(ids.len(), keys, keyed, budget)?,
             edge_flags: edges::edge_flags(word_bytes, &letters, &indexed),
-            most_errors: errors.into_iter().max().unwrap_or(0).into(),
-            most_tolerant: (0..indexed.len())
-                .max_by_key(|&number| indexed[number].errors)
-                .unwrap_or(0),
+            metric: needles.options.metric,
+            side: Placement::of(needles, ids[0]).side,
+            match_lens: shortest..=longest,
             indexed,
+            open_ended,
+            shape,
+            shuffles,
             letters,
             lengths,
             errors,
+            most_errors,
+            most_tolerant,
         })
     }
 
@@ -166,6 +236,6 @@ impl Deletions {
     }
 
     pub fn memory(&self) -> usize {
-        size_of::<Self>() + self.index.memory() + bytes_of(&self.indexed)
+        size_of::<Self>() + self.index.memory() + bytes_of(&self.indexed) + bytes_of(&self.open_ended) + bytes_of(&self.shuffles)
     }
 }

@@ -11,6 +11,7 @@
 //!
 //! Only a span's start is passed along. Verification finds all lengths at that start at once, so
 //! this filter reports whole spans, where other engines report only the ends of matches with edits.
+//! With open-ended keys, the first step is `hash_open_keys_at`, and the last is left to the verifier.
 
 use std::ops::Range;
 
@@ -19,12 +20,13 @@ use fearless_simd::{dispatch, prelude::*};
 use super::Deletions;
 use super::edges::{WordEdges, below};
 use super::index::TAGS_AT_ONCE;
-use super::keys::{KEY_LEN, LANES, MAX_HASHES, Prefix};
+use super::keys::{LANES, MAX_HASHES, Prefix, WORD_KEY_LEN};
 use crate::distance::diagonals::{self, MOST_ERRORS};
 use crate::engine::verify::Verifier;
 use crate::engine::{BlockContext, bloom};
 use crate::memory;
-use crate::rules::{Hit, Reach, Stop};
+use crate::options::Anchor;
+use crate::rules::{Block, Hit, Reach, Stop};
 use crate::vector::{self, set_bits};
 
 /// The estimated nanoseconds to hash a key and test it in the Bloom filter. This and the next two
@@ -41,6 +43,8 @@ pub const CANDIDATE_COST: usize = 15;
 const BATCH_LEN: usize = 512;
 /// The length of a buffer. A batch is checked only between spans, so one span's keys may exceed it.
 const BUFFER_LEN: usize = (BATCH_LEN + MAX_HASHES + LANES).next_multiple_of(bloom::GROUP);
+/// The number of bits that can be read from any position of a `PositionBits` with one load.
+const STEP: usize = 56;
 /// The size of the table that detects repeated candidates.
 const RECENT_SLOTS: usize = 512;
 
@@ -74,8 +78,8 @@ struct BlockSearch<'a, 'v, S> {
 }
 
 impl Deletions {
-    /// Adds a hit for each span that is within a needle's errors and may be a whole word. `bytes`
-    /// and `numbers` are scratch space.
+    /// Adds a hit for each span that is within a needle's errors and may be a whole word, or with
+    /// open-ended keys proposes the candidates. `bytes` and `numbers` are scratch space.
     pub(in crate::engine) fn propose(
         &self,
         BlockContext { needles, block, level, .. }: BlockContext,
@@ -83,8 +87,7 @@ impl Deletions {
         numbers: &mut Vec<u32>,
         verifier: &mut Verifier,
     ) -> Result<(), Stop> {
-        let Some(most_tolerant) = self.indexed.get(self.most_tolerant) else { return Ok(()) };
-        let starts = Reach::of(needles, most_tolerant.id).starts_in(block);
+        let starts = Reach::of(needles, self.most_tolerant).starts_in(block);
         let [hashes, hash_starts, entries, entry_starts, bloom_words, passed] =
             memory::aligned(numbers, 6 * BUFFER_LEN)?.as_chunks_mut().0
         else {
@@ -103,7 +106,14 @@ impl Deletions {
                 passed,
                 recent: [u64::MAX; RECENT_SLOTS],
             };
-            search.run(starts)
+            match self.shape.open_len {
+                None => search.hash_words(starts)?,
+                Some(len) => {
+                    search.hash_open_keys(block, starts, needles.options.anchor_slack as usize, len)?
+                }
+            }
+            search.look_up()?;
+            search.verify()
         });
         let alignments = &mut verifier.hits().alignments;
         if outcome.is_err() {
@@ -114,10 +124,9 @@ impl Deletions {
 }
 
 impl<S: Simd> BlockSearch<'_, '_, S> {
+    /// Hashes the keys of the spans that begin within `starts` and may be whole words.
     #[inline(always)]
-    fn run(&mut self, starts: Range<usize>) -> Result<(), Stop> {
-        // This many bits can be read from any position with one load.
-        const STEP: usize = 56;
+    fn hash_words(&mut self, starts: Range<usize>) -> Result<(), Stop> {
         for first in starts.clone().step_by(STEP) {
             for bit in
                 set_bits(self.edges.starts.starting_at(first) & below(STEP.min(starts.end - first)))
@@ -125,8 +134,72 @@ impl<S: Simd> BlockSearch<'_, '_, S> {
                 self.hash_spans_from(first + bit)?;
             }
         }
-        self.look_up()?;
-        self.verify()
+        Ok(())
+    }
+
+    /// Hashes the open-ended keys, of `len` letters, at those of `starts` where a match may begin.
+    #[inline(always)]
+    fn hash_open_keys(
+        &mut self,
+        block: &Block,
+        starts: Range<usize>,
+        slack: usize,
+        len: usize,
+    ) -> Result<(), Stop> {
+        let (shortest, longest) = self.filter.match_lens.clone().into_inner();
+        for record in block.records() {
+            let fitting = (record.end + 1).saturating_sub(shortest);
+            let allowed = match self.filter.side {
+                Anchor::None => record.start..fitting,
+                Anchor::End => record.end.saturating_sub(slack + longest).max(record.start)..fitting,
+                _ => record.start..fitting.min(record.start + slack + 1),
+            };
+            let end = allowed.end.min(starts.end);
+            for first in (allowed.start.max(starts.start)..end).step_by(STEP) {
+                for bit in set_bits(self.edges.starts.starting_at(first) & below(STEP.min(end - first)))
+                {
+                    self.hash_open_keys_at(first + bit, len)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the open-ended keys at `start` to the batch. The shortest match must fit there.
+    #[inline(always)]
+    fn hash_open_keys_at(&mut self, start: usize, len: usize) -> Result<(), Stop> {
+        let (errors, first) = (self.filter.most_errors, start + self.filter.shape.offset);
+        // Only the first `len` letters are certain to lie within a match.
+        let foreign = self.edges.foreign.starting_at(first) & below(len);
+        match errors.checked_sub(foreign.count_ones() as usize) {
+            Some(deletions) => self.add_keys(start, len + errors, foreign, deletions),
+            None => Ok(()),
+        }
+    }
+
+    /// Adds keys to the batch for the span at `start`, which has `len` letters after the keys'
+    /// offset. They delete the `foreign` ones among those, which no key of a needle holds, and up
+    /// to this number of further `deletions`.
+    #[inline(always)]
+    fn add_keys(
+        &mut self,
+        start: usize,
+        len: usize,
+        foreign: u64,
+        deletions: usize,
+    ) -> Result<(), Stop> {
+        let mut prefix = Prefix::new(self.edges.letters_from(start + self.filter.shape.offset), len);
+        for (deleted, position) in set_bits(foreign).enumerate() {
+            prefix = prefix.without(position - deleted);
+        }
+        let SpanNumbers { numbers, starts, len: filled } = &mut self.hashes;
+        let shuffles = &self.filter.shuffles[deletions];
+        let keys = prefix.hash_keys(self.simd, shuffles, &mut numbers[*filled..]);
+        for key in (0..keys).step_by(LANES) {
+            starts[*filled + key..][..LANES].fill(start as u32);
+        }
+        *filled += keys;
+        if *filled >= BATCH_LEN { self.look_up() } else { Ok(()) }
     }
 
     /// Adds the keys of each span that begins at `start` to the batch.
@@ -140,28 +213,14 @@ impl<S: Simd> BlockSearch<'_, '_, S> {
         let within_reach = one_too_many ^ one_too_many.wrapping_sub(1);
         for len in set_bits(self.edges.ends.starting_at(start) & filter.lengths & within_reach) {
             // Keys read no further than this, so all longer spans have the same keys.
-            let stands_for_all = len >= filter.key_offset + KEY_LEN + filter.most_errors;
+            let stands_for_all = len >= filter.shape.offset + WORD_KEY_LEN + filter.most_errors;
             let errors =
                 if stands_for_all { filter.most_errors } else { filter.errors[len].into() };
-            let foreign = (foreign & below(len)) >> filter.key_offset;
+            let foreign = (foreign & below(len)) >> filter.shape.offset;
             let Some(deletions) = errors.checked_sub(foreign.count_ones() as usize) else {
                 continue;
             };
-            // No key of a needle holds a foreign letter, so those must be among the deleted.
-            let letters = self.edges.letters_from(start + filter.key_offset);
-            let mut prefix = Prefix::new(letters, len.saturating_sub(filter.key_offset));
-            for (deleted, position) in set_bits(foreign).enumerate() {
-                prefix = prefix.without(position - deleted);
-            }
-            let SpanNumbers { numbers, starts, len: filled } = &mut self.hashes;
-            let keys = prefix.hash_keys(self.simd, deletions, &mut numbers[*filled..]);
-            for key in (0..keys).step_by(LANES) {
-                starts[*filled + key..][..LANES].fill(start as u32);
-            }
-            *filled += keys;
-            if *filled >= BATCH_LEN {
-                self.look_up()?;
-            }
+            self.add_keys(start, len.saturating_sub(filter.shape.offset), foreign, deletions)?;
             if stands_for_all {
                 break;
             }
@@ -226,6 +285,10 @@ impl<S: Simd> BlockSearch<'_, '_, S> {
     fn verify(&mut self) -> Result<(), Stop> {
         let entries = self.entries.len;
         self.keep_new_candidates();
+        if self.filter.shape.open_len.is_some() {
+            self.verifier.charge(ENTRY_COST * entries)?;
+            return self.propose_candidates();
+        }
         self.verifier.charge(ENTRY_COST * entries + CANDIDATE_COST * self.entries.len)?;
         self.simd.vectorize(
             #[inline(always)]
@@ -237,7 +300,17 @@ impl<S: Simd> BlockSearch<'_, '_, S> {
         )
     }
 
-    /// Replaces each slot by its needle's number in `indexed`, and drops most repeated candidates.
+    /// Passes the batch of candidates to the verifier, which leaves it empty.
+    fn propose_candidates(&mut self) -> Result<(), Stop> {
+        let SpanNumbers { numbers, starts, len } = &mut self.entries;
+        let ids = &mut numbers[..std::mem::take(len)];
+        ids.iter_mut().for_each(|number| *number = self.filter.open_ended[*number as usize]);
+        self.verifier.prefetch(ids.iter().copied());
+        let mut candidates = ids.iter().zip(starts.iter());
+        candidates.try_for_each(|(&id, &start)| self.verifier.propose(id, start as isize))
+    }
+
+    /// Replaces each slot by its needle's number, and drops most repeated candidates.
     /// A repeat that remains only gives the same hits again, which sorting removes.
     #[inline(always)]
     fn keep_new_candidates(&mut self) {
