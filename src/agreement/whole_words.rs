@@ -8,7 +8,7 @@ use super::support::drive::{self, assert_same};
 use super::support::naive;
 use super::{build, find};
 use crate::Simd;
-use crate::engine::deletions::Deletions;
+use crate::engine::deletions::KeyShape;
 use crate::test_hooks::{self, Plan};
 
 /// Compares one case with the naive matcher. Returns whether there were matches and the filter
@@ -42,7 +42,7 @@ fn with_every_other_option() {
         // Most cases have no needle for this engine, and the other tests cover those.
         let automaton = case.build();
         let needles = &automaton.compiled.needles;
-        if needles.ids().any(|id| Deletions::takes(needles, id)) {
+        if needles.ids().any(|id| KeyShape { open_len: None, offset: 0 }.takes(needles, id)) {
             reached += u64::from(check(rng, &case));
         }
     }

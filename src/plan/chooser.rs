@@ -53,7 +53,9 @@ impl fmt::Display for Method {
             Self::Dfa => f.write_str("DFA"),
             Self::BitParallel => f.write_str("bit-parallel"),
             Self::Deletions { open_len: None, .. } => f.write_str("deletions of whole words"),
-            Self::Deletions { open_len: Some(len), .. } => write!(f, "deletions ({len}-letter keys)"),
+            Self::Deletions { open_len: Some(len), .. } => {
+                write!(f, "deletions ({len}-letter keys)")
+            }
             Self::Planes => f.write_str("bit planes"),
             Self::Seeds(shape) => {
                 write!(f, "seeds ({}-grams, stride {})", shape.gram, shape.stride)

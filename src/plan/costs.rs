@@ -228,6 +228,12 @@ pub const SHORT_SEED_SPREAD: f64 = 1.5;
 /// The frequency of the gram that is chosen from a word, relative to a typical one. Rows:
 /// `words-5000`, `peptides`.
 pub const RAREST_GRAM_OF_A_WORD: f64 = 0.4;
+/// The length up to which a gram of a language is as rare as `NEXT_LETTER_CHANCE` predicts.
+pub const SYLLABLE_LEN: usize = 4;
+/// The factor on that chance for each further letter, because the text uses the same words and
+/// endings as the needles. It applies to needles with errors, which have little choice of grams.
+/// Rows: `typos-5000-names`, `typos-all-names`.
+pub const LONG_GRAM_CAUTION: f64 = 2.2;
 /// The most errors in one seed. Rows: `edit-96x24`, `hamming-guides`.
 pub const MAX_SEED_ERRORS: usize = 2;
 /// The most entries for one seed. Rows: `iupac-primers`, `dna-mixed`.
@@ -297,6 +303,9 @@ pub const OPEN_TEXT_KEY_LENS: [usize; 7] = [4, 5, 6, 7, 8, 10, 12];
 /// The factor on a letter's chance in a key, where the word's edges must agree as well. Rows:
 /// `typos-5000`, `typos-all`.
 pub const KEY_LETTER_FACTOR: f64 = 0.6;
+/// The number of times that a needle which shares keys with a match is verified there. Most repeats
+/// of a candidate are dropped. Row: `typos-all-names`.
+pub const VERIFIED_REPEATS: f64 = 1.5;
 /// What each key adds per symbol, by being built and through cache misses. Row: `typos-all`.
 pub const KEY_UPKEEP: f64 = 2e-6;
 
@@ -322,6 +331,10 @@ pub const SHIFT_OR_CROWDING: f64 = 4.5e-6;
 pub const PREFIX_TABLE_PASS: f64 = 1.6;
 /// Walking the trie from one candidate. Rows: `words-any`, `words-all`.
 pub const TRIE_WALK: f64 = 9.0;
+/// The length from which the walk along a match is priced by its steps. No row has such words.
+pub const LONG_WALK: usize = 64;
+/// One such step.
+pub const TRIE_STEP: f64 = 1.0;
 /// Listing one candidate where they are rare, which is a mispredicted branch. Rows: `words-10`,
 /// `words-100`.
 pub const RARE_CANDIDATE: f64 = 8.0;

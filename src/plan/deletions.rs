@@ -5,15 +5,18 @@
 //! both cases a prefix that the needles share is skipped, because it would give them all the same
 //! keys.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::chooser::{Built, Chooser, Estimate, FilterNeedles, Method, PlanContext, boxed};
-use super::costs::{self, NEVER};
-use super::linear::verify_cost;
+use super::costs::{self, NEVER, cheapest};
+use super::linear::{bit_parallel_cost, verify_cost};
 use super::shared::SharedPositions;
 use super::tiers::Tier;
 use crate::distance::diagonals::MOST_ERRORS;
-use crate::engine::deletions::{CANDIDATE_COST, Deletions, KEY_COST, KeyShape, key_count};
+use crate::engine::deletions::{
+    CANDIDATE_COST, Deletions, ENTRY_COST, KEY_COST, KeyShape, key_count,
+};
 use crate::engine::{Filter, Placement};
 use crate::error::Result;
 use crate::memory::MemoryBudget;
@@ -75,14 +78,8 @@ impl Chooser for DeletionChooser<'_> {
 
     fn build(&self, members: &mut FilterNeedles, budget: &mut MemoryBudget) -> Result<Built> {
         let (context, needles) = (self.context, self.context.needles);
-        // All needles must use one offset, so it is the median of the best offsets in a sample of
-        // them.
-        let step = members.ids.len().div_ceil(costs::SAMPLED_NEEDLES);
-        let best_shape = |&id: &NeedleId| self.best_shape(id, &context.shared_positions(id));
-        let mut shapes = Vec::from_iter(members.ids.iter().step_by(step).map(best_shape));
-        shapes.sort_unstable_by_key(|shape| shape.offset);
-        let shape = shapes[shapes.len() / 2];
         let starts = self.starts_per_symbol(members.ids[members.ids.len() / 2]);
+        let shape = self.common_shape(&members.ids, starts);
         let estimated = members.keep_affordable(budget, |id| {
             self.cost(id, &context.shared_positions(id), shape, starts)
         })?;
@@ -90,8 +87,11 @@ impl Chooser for DeletionChooser<'_> {
         let word_bytes = self.word_bytes.as_deref();
         let deletions = Deletions::new(needles, &members.ids, word_bytes, shape, budget)?;
         let keys = key_count(shape.key_len(), needles.errors(first)) as f64;
-        let candidates = keys * deletions.duplicates_per_key();
-        let measured = context.match_rate(first) * candidates * self.candidate_cost(first);
+        // At a match, each needle with the same keys is listed under each of them.
+        let duplicate =
+            keys * ENTRY_COST as f64 + costs::VERIFIED_REPEATS * self.candidate_cost(first);
+        let matches = costs::CHANCE_OF_DENSE_MATCHES * context.match_rate(first);
+        let measured = matches * deletions.duplicates_per_key() * duplicate;
         let cost = Some(self.pass_cost(first) + estimated.max(measured));
         Ok(Built { filter: Some(Filter::Deletions(Box::new(deletions))), cost })
     }
@@ -144,6 +144,24 @@ impl DeletionChooser<'_> {
         KeyShape { offset: shared.run(0..most), ..self.shape }
     }
 
+    /// The shape for all the needles `ids`, which must use one offset. It is whichever of their own
+    /// best offsets costs least for a sample of them.
+    fn common_shape(&self, ids: &[NeedleId], starts: f64) -> KeyShape {
+        let sample = ids.iter().step_by(ids.len().div_ceil(costs::SAMPLED_NEEDLES) | 1);
+        let sample = Vec::from_iter(sample.map(|&id| (id, self.context.shared_positions(id))));
+        let offsets = sample.iter().map(|(id, shared)| self.best_shape(*id, shared).offset);
+        let total = |offset: usize| {
+            // A needle that the keys do not suit is refused, and costs at most its own pass.
+            let cost = |(id, shared): &(NeedleId, SharedPositions)| {
+                let cost = self.cost(*id, shared, KeyShape { offset, ..self.shape }, starts);
+                cost.min(bit_parallel_cost(self.context.needles, *id))
+            };
+            (offset, sample.iter().map(cost).sum())
+        };
+        let (offset, _) = cheapest(BTreeSet::from_iter(offsets.chain([0])).into_iter().map(total));
+        KeyShape { offset, ..self.shape }
+    }
+
     /// The cost of a needle with keys of this shape, at this number of `starts` per symbol.
     fn cost(&self, id: NeedleId, shared: &SharedPositions, shape: KeyShape, starts: f64) -> f64 {
         let PlanContext { needles, model, spare_bytes, .. } = self.context;
@@ -169,7 +187,7 @@ impl DeletionChooser<'_> {
         if !shared.is_empty() {
             let own = read.filter(|&at| !shared.contains(at)).count();
             let by_sharing = shared.fraction * sharing(own.saturating_sub(errors), model.symbol);
-            candidates += self.context.match_rate(id) * by_sharing;
+            candidates += costs::CHANCE_OF_DENSE_MATCHES * self.context.match_rate(id) * by_sharing;
         }
         key_count(shape.key_len(), errors) as f64 * costs::KEY_UPKEEP
             + candidates * self.candidate_cost(id)

@@ -81,7 +81,11 @@ impl Chooser for DictionaryChooser<'_> {
                 Some(_) => costs::TRIE_WALK,
                 None => return NEVER,
             };
-            walks + tier.symbols as f64 * costs::TRIE_BUILD + costs::PLAIN_MATCH * tier.density
+            let share = tier.members.len() as f64 / count as f64;
+            walks
+                + tier.symbols as f64 * costs::TRIE_BUILD
+                + costs::PLAIN_MATCH * tier.density
+                + share * long_matches_cost(tier)
         };
         Estimate { pass, by_tier: tiers.iter().map(tier_cost).collect() }
     }
@@ -242,7 +246,11 @@ impl DictionaryChooser<'_> {
         let cost = |count: usize| (count, nibble_pass(count) + self.walks_cost(rates[count - 1]));
         let (count, _) = cheapest(Nibbles::PROBES.into_iter().map(cost));
         probes.truncate(count);
-        (probes, rates[count - 1])
+        // Each byte's chance is the higher of two guesses, so together they exceed 1. That caution
+        // suits the choice of probes, which are cheap, but not the comparison with other methods.
+        let excess =
+            if self.model.is_dna { 1.0 } else { nibble_chance.iter().sum::<f64>().max(1.0) };
+        (probes, rates[count - 1] / excess.powi(count as i32))
     }
 
     /// The rate that a tier adds to a shift-or prefilter of `count` needles in all. `spellings` is
@@ -280,6 +288,13 @@ impl DictionaryChooser<'_> {
             (0..shape.stride).map(in_phase).sum::<f64>() / shape.stride as f64 / per_bucket
         })
     }
+}
+
+/// The cost of walking along the matches, if all are of this tier's needles and those are long.
+/// Other filters compare a match with vectors, which is far faster.
+fn long_matches_cost(tier: &Tier) -> f64 {
+    let excess = (tier.symbols / tier.members.len()).saturating_sub(costs::LONG_WALK) as f64;
+    costs::CHANCE_OF_DENSE_MATCHES * (excess / costs::SYMBOLS_PER_MATCH).min(1.0) * costs::TRIE_STEP
 }
 
 /// The cost of a pass with this number of nibble probes.

@@ -289,14 +289,22 @@ impl<'a> SeedPicker<'a> {
         let frequency = match model.is_dna {
             true => 1.0,
             false if model.has_classes && !needles.is_plain(piece.needle) => costs::MOTIF_CAUTION,
+            false if model.is_language() && needles.errors(piece.needle) > 0 => {
+                let further = gram.min(codes.len()).saturating_sub(costs::SYLLABLE_LEN);
+                costs::RAREST_GRAM_OF_A_WORD * costs::LONG_GRAM_CAUTION.powi(further as i32)
+            }
             false => costs::RAREST_GRAM_OF_A_WORD,
         };
         let hit_factor =
             frequency * variants(gram.min(codes.len()), piece.errors, spread * model.error_factor);
         let hit_cost = hit_factor * verify_cost(needles, piece.needle) / stride as f64;
 
-        // A shortcut: take the first seed after the shared positions if it has one spelling and its
-        // grams are unique among the needles, since no other seed can be cheaper.
+        // Most of a build's time is spent here (`lab-max`), so there are two shortcuts for seeds
+        // with one spelling and no shared position, which all have the same cost.
+        let plain_cost = || {
+            stride as f64 * (model.symbol.powi(gram as i32) * hit_cost + entry_factor * entry_cost)
+        };
+        // No seed is better than one whose grams are unique among the needles.
         let start = shared.run(pigeonhole::positions(piece));
         if let Some(seed) = codes.get(start..start + span)
             && (shared.is_empty() || (start..start + span).all(|at| !shared.contains(first + at)))
@@ -304,22 +312,23 @@ impl<'a> SeedPicker<'a> {
             && (self.counts.0.is_empty()
                 || speller.hashes(shape, seed).all(|hash| self.counts.count(hash) == 1))
         {
-            let chance = model.symbol.powi(gram as i32);
-            return (
-                seed_at(start),
-                stride as f64 * (chance * hit_cost + entry_factor * entry_cost),
-            );
+            return (seed_at(start), plain_cost());
+        }
+        // The counts are read in a short loop of their own, so that their cache misses overlap.
+        let lead = shape.lead(codes.len());
+        self.occurrences.clear();
+        self.occurrences.resize(lead, 1);
+        self.occurrences.extend(speller.hashes(shape, codes).map(|hash| self.counts.count(hash)));
+        // If all seeds are of that kind, the counts alone decide.
+        if codes.len() >= span && shared.is_empty() && speller.is_unambiguous(codes) {
+            let counts = &self.occurrences[..codes.len() - span + stride];
+            return (seed_at(rarest_window(counts, stride)), plain_cost());
         }
 
         // Otherwise every gram is priced, with products that roll along the piece. In a piece that
         // is shorter than a seed, the first gram starts `lead` positions before it.
         self.grams.clear();
-        let lead = shape.lead(codes.len());
         let spellings = |at: usize| self.chooser.spellings(codes.get(at.wrapping_sub(lead)));
-        // The counts are read in a short loop of their own, so that their cache misses overlap.
-        self.occurrences.clear();
-        self.occurrences.resize(lead, 1);
-        self.occurrences.extend(speller.hashes(shape, codes).map(|hash| self.counts.count(hash)));
         let (mut entries, mut chance) = (entry_factor, 1.0);
         for at in 0..codes.len().max(shape.span()) {
             let (digits, agreeing) = spellings(at);
@@ -381,4 +390,22 @@ impl<'a> SeedPicker<'a> {
             (chance, own, others) = (chance / leaving.0, own - leaving.1, others - leaving.2);
         }
     }
+}
+
+/// The start of the first `len` consecutive counts whose squares have the least sum.
+fn rarest_window(counts: &[u16], len: usize) -> usize {
+    let square = |&count: &u16| u64::from(count).pow(2);
+    let mut sum: u64 = counts[..len].iter().map(square).sum();
+    let mut best = (sum, 0);
+    for (start, (leaving, entering)) in (1..).zip(counts.iter().zip(&counts[len..])) {
+        sum = sum + square(entering) - square(leaving);
+        best = if sum < best.0 { (sum, start) } else { best };
+    }
+    best.1
+}
+
+#[test]
+fn the_rarest_window_avoids_high_counts() {
+    assert_eq!(rarest_window(&[1, 4, 2, 2, 1, 3, 1, 2], 2), 3);
+    assert_eq!(rarest_window(&[5, 1], 2), 0);
 }

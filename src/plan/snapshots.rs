@@ -156,6 +156,7 @@ fn words_and_peptides() {
             methods(&chinese, 0, plain.utf8(true)),
             "dictionary behind nibble tables of first bytes",
         ),
+        ("30 words", exact(LETTERS, 30, 6..=12), "dictionary behind nibble tables"),
         ("edit-word", methods(&listed("approximation"), 2, plain), "bit planes"),
         (
             "typos-5000",
@@ -177,7 +178,7 @@ fn an_odd_pattern_leaves_the_plan_of_the_others_alone() {
     let (anchored, motifs) = (hamming.anchor(Anchor::Start), hamming.syntax(Syntax::Motif));
     let barcodes = random(BASES, 20_000, 16..=16);
     let guides = with_flanks("", random(BASES, 10_000, 20..=20), "<NGG>");
-    let words = random(LETTERS, 5000, 9..=9);
+    let words = random(LETTERS, 5000, 7..=7);
     let gates = "AAA AAC AAT ACA ACC ACT ATA ATC ATT CAA".replace(' ', "> ACGTACGTACGTACGTACGT<");
     for (set, errors, options, odd) in [
         (&barcodes, 1, anchored, "ACGTNACGTACGTACG"),
@@ -185,7 +186,7 @@ fn an_odd_pattern_leaves_the_plan_of_the_others_alone() {
         (&barcodes, 1, anchored, "NACGTACGTACGTACGT"),
         (&guides, 3, motifs, "ACGTACGTACGTACNTACGT<NGG>"),
         (&guides, 3, motifs, &format!("ACGTACGTACGTACGTACGT<{gates}>")),
-        (&words, 1, Options::default().whole_words(true).joker('?'), "some?where"),
+        (&words, 1, Options::default().whole_words(true).joker('?'), "an?body"),
     ] {
         let usual = groups(set, errors, options);
         let with_odd = groups(&[listed(odd), set.clone()].concat(), errors, options);
@@ -201,12 +202,13 @@ fn identifiers_with_a_long_prefix_keep_the_deletion_index() {
     assert!(!plan[0].contains("as built"), "{plan:?}");
 }
 
-/// No prefix is common enough to be skipped, so only the built index shows that its keys collide.
+/// Each word is priced with keys after its own prefix. But an index has only one offset, and at the
+/// best one half of the keys collide.
 #[test]
 fn a_filter_that_turns_out_badly_is_replaced() {
-    let (prefixes, endings) = (random(LETTERS, 40, 9..=9), random(LETTERS, 20_000, 14..=14));
-    let join = |(prefix, ending): (&Vec<u8>, Vec<u8>)| [&prefix[..], &ending].concat();
-    let words = Vec::from_iter(prefixes.iter().cycle().zip(endings).map(join));
+    let (prefixed, suffixed) = (random(LETTERS, 2000, 14..=14), random(LETTERS, 2001, 14..=14));
+    let constant = "unconstitutional";
+    let words = [with_flanks(constant, prefixed, ""), with_flanks("", suffixed, constant)].concat();
     let automaton = Automaton::with_options(&words, 1, Options::default().whole_words(true));
     let (needles, budget) = (&automaton.unwrap().compiled.needles, &mut MemoryBudget::new(1 << 30));
     // With this bias the deletion index is estimated to be the cheapest.

@@ -72,7 +72,8 @@ impl TextModel {
         let mut symbol = guess;
         if !is_dna && let Some(measured) = next_symbol_chance(needles, &shared_parts) {
             // A language's syllables are longer than the pairs that were measured.
-            let least = if measured < costs::MAX_MEASURED_CHANCE { 0.0 } else { costs::NEXT_LETTER_CHANCE };
+            let least =
+                if measured < costs::MAX_MEASURED_CHANCE { 0.0 } else { costs::NEXT_LETTER_CHANCE };
             symbol = measured.max(least).clamp(costs::MIN_AGREEMENT, guess);
             bits = bits_for(symbol);
         }
@@ -98,6 +99,11 @@ impl TextModel {
     #[cfg(test)]
     pub fn unlimited(needles: &Needles) -> Self {
         Self::new(needles, &MemoryBudget::new(u64::MAX)).unwrap()
+    }
+
+    /// Whether the needles are taken for words of a language, as opposed to unrelated symbols.
+    pub fn is_language(&self) -> bool {
+        !self.is_dna && self.symbol == costs::NEXT_LETTER_CHANCE
     }
 
     /// The chance that a symbol of the text is in `class`.

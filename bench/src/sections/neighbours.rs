@@ -100,6 +100,7 @@ const NEIGHBOURS: &[Neighbour] = &[
     ("peptides-best", PEPTIDES, |w, _| w.with(BEST)),
     ("motifs-ignore-case", MOTIFS_IN_PROTEIN, |w, _| w.with(IGNORE_CASE)),
     ("motifs-best", MOTIFS_IN_PROTEIN, |w, _| w.with(BEST)),
+    ("words-30", WORDS_100, |w, g| fewer_patterns(w, g, 30)),
     ("words-100-ignore-case", WORDS_100, |w, _| w.with(IGNORE_CASE)),
     ("words-any-accents", WORDS_ANY, |w, _| ignoring_accents(w)),
     ("words-any-unsplit", WORDS_ANY, |w, _| w.with(UTF8).with(UNSPLIT_WORDS)),

@@ -80,7 +80,8 @@ fn measure(bench: &Bench, Draw { work, description }: &Draw) -> Result<(f64, Lin
     // The text begins with a match, which the checked part must include.
     let longest = work.patterns().map(<[u8]>::len).max().unwrap_or(0);
     let steps = TEXTBOOK_STEPS / longest.div_ceil(64);
-    let checked = prefix(work, checks::checked_bytes(work, steps).min(CHECKED_BYTES).max(longest + 2));
+    let checked =
+        prefix(work, checks::checked_bytes(work, steps).min(CHECKED_BYTES).max(longest + 2));
     matcher.switch_to(&checked);
     checks::same_as_textbook(bench, &mut matcher, &checked)?;
 
@@ -142,7 +143,9 @@ fn cost_of_matches(matcher: &mut Matcher, work: &Workload) -> Result<(usize, f64
 fn estimate(plan: &str, work: &Workload) -> Result<f64> {
     let number = |text: &str| -> Result<f64> {
         let end = text.find(|symbol: char| !symbol.is_ascii_digit() && symbol != '.');
-        text[..end.unwrap_or(text.len())].parse().with_context(|| format!("unreadable plan: {plan}"))
+        text[..end.unwrap_or(text.len())]
+            .parse()
+            .with_context(|| format!("unreadable plan: {plan}"))
     };
     let slack = work.settings.iter().find(|(key, _)| *key == Opt::AnchorSlack);
     let reach = slack.map_or(0, |&(_, slack)| slack) + u64::from(work.errors());

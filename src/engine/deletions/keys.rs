@@ -171,7 +171,8 @@ fn strings_share_a_key_only_within_the_deletions() {
         assert_eq!(keys("colour", 1).len(), 7);
         assert_eq!([0, 1, 2, 3].map(|most| keys("approximation", most).len()), [1, 9, 45, 165]);
         for (key_len, expected) in [(5, true), (10, true), (11, false), (13, false)] {
-            let [a, b] = ["abcdefghijklmnop", "abdefghijkXYmnop"].map(|s| keys_of_len(key_len, s, 1));
+            let [a, b] =
+                ["abcdefghijklmnop", "abdefghijkXYmnop"].map(|s| keys_of_len(key_len, s, 1));
             assert_eq!((a.len(), a.iter().any(|key| b.contains(key))), (key_len + 1, expected));
         }
     }

@@ -35,7 +35,7 @@ mod keys;
 mod search;
 
 pub use keys::{WORD_KEY_LEN, count as key_count};
-pub use search::{CANDIDATE_COST, KEY_COST};
+pub use search::{CANDIDATE_COST, ENTRY_COST, KEY_COST};
 
 use std::ops::RangeInclusive;
 
@@ -88,7 +88,9 @@ impl KeyShape {
         let keyed = match self.open_len {
             Some(len) => codes.get(self.offset..self.offset + len + errors),
             None => Some(codes).filter(|_| {
-                codes.len() <= LONGEST && !needles.has_exact_part(id) && placement.side == Anchor::None
+                codes.len() <= LONGEST
+                    && !needles.has_exact_part(id)
+                    && placement.side == Anchor::None
             }),
         };
         self.allows(errors)
@@ -155,7 +157,9 @@ impl Deletions {
         shape: KeyShape,
         budget: &mut MemoryBudget,
     ) -> Result<Self> {
-        debug_assert!(ids.len() <= Self::CAPACITY && ids.iter().all(|&id| shape.takes(needles, id)));
+        debug_assert!(
+            ids.len() <= Self::CAPACITY && ids.iter().all(|&id| shape.takes(needles, id))
+        );
         debug_assert!(shape.open_len.is_some() || shape.offset <= KeyShape::MAX_WORD_OFFSET);
         let alphabet = &needles.alphabet;
         let letter_of_byte = |byte: u8| alphabet.letter(byte) as u8 + 1;
@@ -236,6 +240,10 @@ impl Deletions {
     }
 
     pub fn memory(&self) -> usize {
-        size_of::<Self>() + self.index.memory() + bytes_of(&self.indexed) + bytes_of(&self.open_ended) + bytes_of(&self.shuffles)
+        size_of::<Self>()
+            + self.index.memory()
+            + bytes_of(&self.indexed)
+            + bytes_of(&self.open_ended)
+            + bytes_of(&self.shuffles)
     }
 }

@@ -34,7 +34,7 @@ use crate::vector::{self, set_bits};
 /// `typos-all`.
 pub const KEY_COST: usize = 1;
 /// The estimated nanoseconds to read an entry of the index.
-const ENTRY_COST: usize = 3;
+pub const ENTRY_COST: usize = 3;
 /// The estimated nanoseconds to verify a candidate.
 pub const CANDIDATE_COST: usize = 15;
 
@@ -151,12 +151,15 @@ impl<S: Simd> BlockSearch<'_, '_, S> {
             let fitting = (record.end + 1).saturating_sub(shortest);
             let allowed = match self.filter.side {
                 Anchor::None => record.start..fitting,
-                Anchor::End => record.end.saturating_sub(slack + longest).max(record.start)..fitting,
+                Anchor::End => {
+                    record.end.saturating_sub(slack + longest).max(record.start)..fitting
+                }
                 _ => record.start..fitting.min(record.start + slack + 1),
             };
             let end = allowed.end.min(starts.end);
             for first in (allowed.start.max(starts.start)..end).step_by(STEP) {
-                for bit in set_bits(self.edges.starts.starting_at(first) & below(STEP.min(end - first)))
+                for bit in
+                    set_bits(self.edges.starts.starting_at(first) & below(STEP.min(end - first)))
                 {
                     self.hash_open_keys_at(first + bit, len)?;
                 }
@@ -188,7 +191,8 @@ impl<S: Simd> BlockSearch<'_, '_, S> {
         foreign: u64,
         deletions: usize,
     ) -> Result<(), Stop> {
-        let mut prefix = Prefix::new(self.edges.letters_from(start + self.filter.shape.offset), len);
+        let mut prefix =
+            Prefix::new(self.edges.letters_from(start + self.filter.shape.offset), len);
         for (deleted, position) in set_bits(foreign).enumerate() {
             prefix = prefix.without(position - deleted);
         }
