@@ -17,7 +17,7 @@ use super::slices::Slices;
 use super::verify::Verifier;
 use super::windows::Windows;
 use super::{BlockContext, Scope, Scratch};
-use crate::rules::{Hits, Stop};
+use crate::rules::{Block, Hits, Stop};
 
 /// A filter's work limit for a block, as a multiple of the linear engines' cost for that block. The
 /// benchmark's `worst` section depends on this constant and the next two.
@@ -43,6 +43,7 @@ impl Filter {
     /// Adds the block's hits to `hits`, or stops with `Stop::Defeated` once it has done
     /// `work_limit` nanoseconds of work. A filter that stops adds no spans. The second result is
     /// the work done.
+    #[inline(always)]
     fn search(
         &self,
         context: BlockContext,
@@ -68,10 +69,17 @@ impl Filter {
         }
         // The dictionary reports its spans in order, so they need only be merged with earlier ones.
         let put_in_order = |()| match self {
+            _ if hits.spans.list.len() == before => Ok(()),
             Self::Dictionary(_) => hits.spans.merge_from(before),
             _ => hits.spans.sort_from(before),
         };
         (outcome.and_then(put_in_order), spent)
+    }
+
+    /// Whether a block is too short for the filter to be faster than the linear engines.
+    #[inline]
+    fn is_too_short(&self, block: &Block) -> bool {
+        matches!(self, Self::Slices(slices) if block.text.len() < slices.shortest_block)
     }
 
     fn memory(&self) -> usize {
@@ -153,6 +161,7 @@ impl Group {
     }
 
     /// Adds the group's hits in one block to `hits`, by the filter or else by the linear engines.
+    #[inline]
     pub(super) fn search(
         &self,
         context: BlockContext,
@@ -162,6 +171,7 @@ impl Group {
     ) -> Result<(), Stop> {
         let (linear, symbols) = (&self.linear, context.block.starts.len());
         if let Some(filter) = &self.filter
+            && !filter.is_too_short(context.block)
             && !backoff.skips_block(symbols)
         {
             let linear_cost = linear.cost * context.block.text.len() as f64;
@@ -176,7 +186,18 @@ impl Group {
             }
             backoff.note_defeat(symbols);
         }
-        if let Some(ready) = linear.prepare(context.needles) {
+        self.search_without_limit(context, scratch, hits)
+    }
+
+    /// Searches a block that the filter has not finished within its work limit, or has not tried.
+    #[inline(never)]
+    fn search_without_limit(
+        &self,
+        context: BlockContext,
+        scratch: &mut Scratch,
+        hits: &mut Hits,
+    ) -> Result<(), Stop> {
+        if let Some(ready) = self.linear.prepare(context.needles) {
             ready.search(context, scratch, hits)?;
             #[cfg(any(test, fuzzing))]
             let _ = self.finished.by_linear.set(());

@@ -8,13 +8,13 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
+use super::bit_parallel::BitParallel;
 use super::dfa::Dfa;
-use super::windows::{self, Windows};
-use super::{BlockContext, Scratch, bit_parallel};
+use super::{BlockContext, Scratch};
 use crate::error::Result;
 use crate::memory::{self, MemoryBudget, bytes_of};
 use crate::pattern::{NeedleId, Needles};
-use crate::rules::{Hit, Hits, Pruning, Reach, Stop};
+use crate::rules::{Hits, Pruning, Stop};
 
 /// The planner's estimates for a group's linear engines. They set the filter's work limit.
 #[derive(Debug)]
@@ -30,8 +30,8 @@ pub struct LinearCosts {
 pub struct LinearEngines {
     /// The needles without classes or errors, which the DFA searches for.
     plain: Vec<NeedleId>,
-    /// The remaining needles, in increasing order, which the bit-parallel engine searches for.
-    others: Vec<NeedleId>,
+    /// The remaining needles.
+    others: BitParallel,
     pruning: Pruning,
     /// The estimated time to search, in nanoseconds per symbol.
     pub cost: f64,
@@ -58,7 +58,7 @@ impl LinearEngines {
         for id in plain.extract_if(.., |&mut id| !needles.is_plain(id)) {
             budget.push(&mut others, id)?;
         }
-        others.sort_unstable();
+        let others = BitParallel::new(needles, others, budget)?;
         plain.shrink_to_fit();
         Ok(Self {
             pruning,
@@ -137,7 +137,7 @@ impl LinearEngines {
     }
 
     pub fn memory(&self) -> usize {
-        self.dfa().map_or(0, Dfa::memory) + bytes_of(&self.plain) + bytes_of(&self.others)
+        self.dfa().map_or(0, Dfa::memory) + bytes_of(&self.plain) + self.others.memory()
     }
 }
 
@@ -147,7 +147,7 @@ impl LinearEngines {
 pub(super) struct ReadyEngines<'a> {
     /// The DFA, or `None` if the group has no plain needle.
     dfa: Option<&'a Dfa>,
-    others: &'a [NeedleId],
+    others: &'a BitParallel,
     pruning: &'a Pruning,
 }
 
@@ -159,44 +159,14 @@ impl ReadyEngines<'_> {
         scratch: &mut Scratch,
         hits: &mut Hits,
     ) -> Result<(), Stop> {
-        let BlockContext { needles, block, .. } = context;
         if let Some(dfa) = self.dfa {
             let before = hits.spans.list.len();
             dfa.read_backward(context, &mut scratch.numbers, &mut hits.spans)?;
             hits.spans.merge_from(before)?;
         }
-        let before = hits.spans.list.len();
-        // Where the mode reports one match per start, only the best hit at each start is kept.
-        // Nested needles would otherwise fill the list with hits that must be sorted and then
-        // dropped.
-        let keeps_winners = self.others.len() > 1 && self.pruning.needs_only_winners_in(block);
-        let mut winners: Vec<Option<Hit>> =
-            memory::filled(usize::from(keeps_winners) * block.starts.len(), None)?;
-        let mut windows = Windows::new(context, &mut scratch.windows, hits.ends.capacity);
-        for &id in self.others {
-            if windows::fits_a_lane(needles, id) {
-                windows.add_everywhere(id)?;
-                continue;
-            }
-            bit_parallel::search_range(
-                context,
-                id,
-                Reach::of(needles, id).symbols_in(block),
-                hits,
-            )?;
-            if keeps_winners {
-                for hit in hits.spans.list.drain(before..) {
-                    let winner = &mut winners[hit.start as usize - block.starts.start];
-                    if winner
-                        .is_none_or(|winner| self.pruning.rank(hit) < self.pruning.rank(winner))
-                    {
-                        *winner = Some(hit);
-                    }
-                }
-            }
+        match self.others.is_empty() {
+            true => Ok(()),
+            false => self.others.search(context, self.pruning, scratch, hits),
         }
-        windows.search_all(hits)?;
-        winners.into_iter().flatten().try_for_each(|hit| hits.spans.push(hit))?;
-        hits.spans.sort_from(before)
     }
 }

@@ -29,6 +29,7 @@ mod extend;
 mod group;
 mod kmers;
 mod linear;
+mod needle_lanes;
 mod outputs;
 mod piece_range;
 pub mod planes;
@@ -45,6 +46,7 @@ pub use extend::words_to_extend;
 pub use group::{Filter, Group};
 pub use kmers::Kmers;
 pub use linear::{LinearCosts, LinearEngines};
+pub use needle_lanes::{FEWEST_LANES, LaneKind, Recurrence};
 pub use scope::{Placement, Scope};
 pub use verify::PROPOSAL_COST;
 pub use windows::fits_a_lane;
@@ -141,6 +143,14 @@ impl Engines {
                 }
                 kmers.iter().try_for_each(|kmers| kmers.find_hits(context, scratch, hits))
             }
+        }
+    }
+
+    /// The needles' masks for the bit-parallel algorithms, if these engines use any.
+    pub fn masks(&self) -> Option<&Masks> {
+        match self {
+            Self::Textbook(_) => None,
+            Self::Planned { masks, .. } => Some(masks),
         }
     }
 

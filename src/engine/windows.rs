@@ -1,6 +1,6 @@
 //! Searches the *windows* of a block: the stretches of text in which a needle with insertions and
-//! deletions may lie. A filter adds one around each candidate, and the bit-parallel engine covers
-//! the whole block with them.
+//! deletions may lie. A filter adds one around each candidate. For one or two needles, the
+//! bit-parallel engine covers the whole block with them.
 //!
 //! Most windows hold no match, so the search has two stages:
 //!
@@ -225,11 +225,20 @@ impl<'a> Windows<'a> {
     }
 
     /// Searches all windows, and adds the ends of their matches to `hits`.
-    pub fn search_all(mut self, hits: &mut Hits) -> Result<(), Stop> {
+    #[inline]
+    pub fn search_all(self, hits: &mut Hits) -> Result<(), Stop> {
+        if self.list.is_empty() { Ok(()) } else { self.screen_and_search(hits) }
+    }
+
+    fn screen_and_search(mut self, hits: &mut Hits) -> Result<(), Stop> {
         self.screen();
         self.merge();
         self.list.iter().try_for_each(|window| {
-            bit_parallel::search_range(self.context, window.needle, window.range(), hits)
+            let (context, id) = (self.context, window.needle);
+            bit_parallel::search_range(context, id, window.range(), |end, distance| {
+                let hit = bit_parallel::hit_at(context, id, end, distance);
+                hit.map_or(Ok(()), |hit| hits.ends.push(hit))
+            })
         })
     }
 }

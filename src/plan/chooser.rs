@@ -115,7 +115,7 @@ pub struct FilterNeedles<'a> {
     pub ids: Vec<NeedleId>,
     refused: Vec<NeedleId>,
     /// The factor by which a test has multiplied the method's costs; otherwise 1.
-    bias: f64,
+    pub bias: f64,
 }
 
 impl<'a> FilterNeedles<'a> {

@@ -1,14 +1,22 @@
 //! The costs of the two linear engines, and of verifying a filter's candidate.
 
+use std::collections::BTreeMap;
+
 use super::chooser::{Built, Chooser, Estimate, FilterNeedles, Method, PlanContext, boxed};
 use super::costs::{self, NEVER};
 use super::tiers::Tier;
 use crate::distance::shift_add;
-use crate::engine::{self, LinearCosts, PROPOSAL_COST};
+use crate::engine::{self, FEWEST_LANES, LaneKind, LinearCosts, PROPOSAL_COST, Recurrence};
 use crate::error::Result;
 use crate::memory::MemoryBudget;
 use crate::pattern::{NeedleId, Needles};
 use crate::rules::Reach;
+
+/// One symbol for a batch of needles in lanes, by Myers' algorithm.
+const BATCH_EDIT_STEP: f64 = 4.5;
+const BATCH_SWAP_STEP: f64 = 5.5;
+const BATCH_MISMATCH_STEP: f64 = 1.5;
+const BATCH_COUNTER_BIT: f64 = 0.8;
 
 /// The DFA and the bit-parallel engine, in that order. Between them they take any tier.
 pub fn choosers(context: PlanContext<'_>) -> impl Iterator<Item = Box<dyn Chooser + '_>> {
@@ -27,7 +35,7 @@ impl Chooser for LinearChooser<'_> {
     }
 
     fn estimate(&self, tiers: &[Tier]) -> Estimate {
-        let PlanContext { needles, model, .. } = self.context;
+        let model = self.context.model;
         let cost = |tier: &Tier| match (self.is_dfa, tier.is_plain) {
             (true, true) => {
                 let symbols = tier.symbols as f64;
@@ -37,7 +45,7 @@ impl Chooser for LinearChooser<'_> {
                     + symbols * costs::DFA_BUILD / costs::TYPICAL_TEXT
                     + costs::PLAIN_MATCH * tier.density
             }
-            (false, false) => tier.total(|id| bit_parallel_cost(needles, id)),
+            (false, false) => tier.total(|id| cost_among(self.context, id, tier.members.len())),
             _ => NEVER,
         };
         let pass = if self.is_dfa { costs::DFA_STEP } else { 0.0 };
@@ -50,7 +58,22 @@ impl Chooser for LinearChooser<'_> {
     }
 }
 
-/// The bit-parallel engine's cost for one needle, per symbol of text in which it does not match.
+/// The bit-parallel engine's cost for one of `count` similar needles, which share vectors if they
+/// can.
+fn cost_among(context: PlanContext, id: NeedleId, count: usize) -> f64 {
+    let Some(kind) = LaneKind::of(context.needles, id).filter(|_| count >= FEWEST_LANES) else {
+        return bit_parallel_cost(context.needles, id);
+    };
+    let step = match kind.recurrence {
+        Recurrence::Mismatches(digits) => BATCH_MISMATCH_STEP + BATCH_COUNTER_BIT * digits as f64,
+        Recurrence::Edits => BATCH_EDIT_STEP,
+        Recurrence::EditsAndSwaps => BATCH_SWAP_STEP,
+    };
+    step * count.div_ceil(kind.batch_len(context.vector_bytes)) as f64 / count as f64
+}
+
+/// The bit-parallel engine's cost for a needle that shares no vector with others, per symbol of
+/// text in which it does not match.
 pub fn bit_parallel_cost(needles: &Needles, id: NeedleId) -> f64 {
     if engine::fits_a_lane(needles, id) {
         return costs::MYERS_LANE_STEP;
@@ -77,14 +100,21 @@ pub fn verify_cost(needles: &Needles, id: NeedleId) -> f64 {
 }
 
 /// The linear engines' costs for the needles `ids`, on a text that has defeated their filter.
-pub fn fallback_costs(needles: &Needles, ids: &[NeedleId]) -> LinearCosts {
-    let (mut search, mut plain_symbols) = (0.0, 0);
+pub fn fallback_costs(context: PlanContext, ids: &[NeedleId]) -> LinearCosts {
+    let (needles, mut search, mut plain_symbols) = (context.needles, 0.0, 0);
+    // For each kind of lane: one needle that takes it, and the number that do.
+    let mut kinds = BTreeMap::new();
     for &id in ids {
         if needles.is_plain(id) {
             plain_symbols += needles.codes(id).len();
+        } else if let Some(kind) = LaneKind::of(needles, id) {
+            kinds.entry(kind).or_insert((id, 0)).1 += 1;
         } else {
             search += bit_parallel_cost(needles, id);
         }
+    }
+    for (id, count) in kinds.into_values() {
+        search += count as f64 * cost_among(context, id, count);
     }
     if plain_symbols > 0 {
         search += costs::DFA_STEP_AFTER_DEFEAT;

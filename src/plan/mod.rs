@@ -199,7 +199,7 @@ impl Planner<'_> {
         let is_sites = matches!(filter, Some(Filter::Sites(_)));
         let placement = if is_sites { Placement::ORDINARY } else { self.placement };
         let (scope, pruning) = (Scope::new(needles, placement, &ids), Pruning::of(needles, &ids));
-        let costs = linear::fallback_costs(needles, &ids);
+        let costs = linear::fallback_costs(self.context, &ids);
         let mut linear = LinearEngines::new(needles, ids, pruning, costs, budget)?;
         if filter.is_none() {
             linear.build_dfa(needles, budget)?;

@@ -5,7 +5,7 @@
 
 use super::chooser::{Built, Chooser, Estimate, FilterNeedles, Method, PlanContext, boxed};
 use super::costs::{self, NEVER, cheapest};
-use super::linear::verify_cost;
+use super::linear::{fallback_costs, verify_cost};
 use super::pigeonhole;
 use super::shared::SharedPositions;
 use super::text_model::variants;
@@ -39,7 +39,13 @@ impl Chooser for SliceChooser<'_> {
         let cost =
             self.pass_cost() + members.keep_affordable(budget, |id| self.best_piece(id).1)?;
         let pieces = members.ids.iter().map(|&id| self.best_piece(id).0);
-        let slices = Slices::new(self.context.needles, pieces, budget)?;
+        let mut slices = Slices::new(self.context.needles, pieces, budget)?;
+        // A block must be long enough for the gain over the linear engines to repay the overhead.
+        let own_cost = members.bias * cost;
+        let gain =
+            (fallback_costs(self.context, &members.ids).search - own_cost).max(own_cost / 8.0);
+        let overhead = own_cost * slices.overhead(self.context.vector_bytes) as f64;
+        slices.shortest_block = (overhead / gain) as usize;
         Ok(Built { filter: Some(Filter::Slices(slices)), cost: Some(cost) })
     }
 }

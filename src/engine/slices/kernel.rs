@@ -42,7 +42,7 @@ use crate::vector::{self, WIDEST};
 /// The number of columns that every strip of a piece crosses before any strip goes on. The chunk's
 /// planes and differences then stay in the first-level cache. It affects every benchmark row of
 /// this engine.
-const CHUNK: usize = 32;
+pub const CHUNK: usize = 32;
 /// The spare columns on each side of a plane, which swaps and guards may read.
 const SPARE: usize = GUARD_REACH;
 /// The bits of the last row's counter, including its sign.

@@ -81,6 +81,9 @@ pub struct Slices {
     /// guards can cover, so every occurrence lies wholly in some stretch.
     overlap: usize,
     range: PieceRange,
+    /// The linear engines search a block that has fewer symbols than this, because the stretches
+    /// of such a block would be mostly overlap.
+    pub shortest_block: usize,
 }
 
 impl Slices {
@@ -118,7 +121,13 @@ impl Slices {
         }
         pieces.sort_unstable_by_key(|sought| (sought.is_backward, sought.piece.needle));
         let range = PieceRange::of(needles, pieces.iter().map(|sought| sought.piece));
-        Ok(Self { banks: planes.banks(), pieces, overlap, range })
+        Ok(Self { banks: planes.banks(), pieces, overlap, range, shortest_block: 0 })
+    }
+
+    /// The average number of symbols that the kernel reads in a block besides the block's own, with
+    /// vectors of `vector_bytes`. Every stretch has its overlap, and is rounded up to whole chunks.
+    pub fn overhead(&self, vector_bytes: usize) -> usize {
+        8 * vector_bytes * (self.overlap + kernel::CHUNK / 2)
     }
 
     /// Passes every candidate in the block to the verifier. `buffer` is scratch space for the
