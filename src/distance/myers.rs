@@ -29,7 +29,7 @@
 //! Algorithm for Computing Levenshtein and Damerau Edit Distances", Nordic Journal of Computing
 //! 10(1), 2003: a cell that a swap reaches is treated as if its symbols matched.
 
-use std::ops::{BitAnd, BitOr, BitXor, Not};
+use std::ops::{BitAnd, BitOr, BitXor, Not, Range};
 
 use super::masks::MaskedNeedle;
 use crate::error::OutOfMemory;
@@ -49,6 +49,31 @@ pub fn find_ends<E: From<OutOfMemory>>(
         (false, false) => in_many_words::<false, E>(needle, text, report),
         (false, true) => in_many_words::<true, E>(needle, text, report),
     }
+}
+
+/// The most symbols that `distances_of_suffixes` reads.
+pub const LONGEST_SUFFIX: usize = 2 * 64;
+
+/// Compares the `positions` of a needle of at most 64 with each suffix of `text`, which has at most
+/// `LONGEST_SUFFIX` symbols. Entry n of the result is the distance from the suffix of n symbols.
+///
+/// Needle and text are both read backward, and the table's top row counts 0, 1, 2 and so on, so
+/// that every alignment begins at the end of the text.
+pub fn distances_of_suffixes(
+    needle: &MaskedNeedle,
+    positions: Range<usize>,
+    text: &[u8],
+) -> [u8; LONGEST_SUFFIX + 1] {
+    debug_assert!(!positions.is_empty() && text.len() <= LONGEST_SUFFIX);
+    let mut rows = ColumnWord::all_rising(positions.len() as isize);
+    let mut distances = [positions.len() as u8; LONGEST_SUFFIX + 1];
+    for (distance, &byte) in distances[1..].iter_mut().zip(text.iter().rev()) {
+        let equal = needle.only_word(byte).reverse_bits() >> (64 - positions.end);
+        let equal = if needle.has_swaps { rows.with_swaps(equal, &mut 0) } else { equal };
+        rows.advance(equal, 1, positions.len() - 1);
+        *distance = rows.score as u8;
+    }
+    distances
 }
 
 /// A word of bits, or a vector of such words, so that the same step also serves many tables at
@@ -226,4 +251,27 @@ fn the_ends_are_those_of_the_edit_table() {
         ends += found.len();
     }
     assert!(ends > 100);
+}
+
+#[test]
+fn the_distances_of_suffixes_are_those_of_the_edit_table() {
+    use super::Masks;
+    use super::testing::{edit_table, edited, needles, random};
+    use crate::options::{Metric, Options};
+
+    let rng = &mut fastrand::Rng::with_seed(1);
+    for (len, positions) in [(2, 0..2), (24, 0..24), (23, 0..20), (24, 4..23), (64, 0..64)] {
+        for metric in [Metric::Edit, Metric::Swaps] {
+            let pattern = random(rng, len);
+            let part = &pattern[positions.clone()];
+            let text = [random(rng, 9), edited(rng, part, len / 4)].concat();
+            let needles = needles(&[&pattern], 1, Options { metric, ..Options::default() });
+            let masks = Masks::new(&needles, &mut memory::MemoryBudget::new(u64::MAX)).unwrap();
+            let found = distances_of_suffixes(&masks.of(&needles, 0), positions.clone(), &text);
+            for span in 0..=text.len() {
+                let table = edit_table(part, &text[text.len() - span..], metric, false);
+                assert_eq!(usize::from(found[span]), table[part.len()][span], "{len}, {span}");
+            }
+        }
+    }
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::words::{WordRule, may_mismatch_at_edge};
 use super::{AnchorBounds, Block, Hit};
-use crate::distance::{FormWalk, mismatch_cost};
+use crate::distance::{FormWalk, Masks, mismatch_cost};
 use crate::error::OutOfMemory;
 use crate::options::Anchor;
 use crate::pattern::{Classes, NeedleId, Needles, Position, Slot, Varying};
@@ -89,6 +89,9 @@ pub struct SpanChecker<'a> {
     pub needles: &'a Needles,
     pub block: &'a Block<'a>,
     pub conditions: Conditions,
+    /// The needles' bit masks, if the engines have them and the block's bytes distinguish all
+    /// symbols. They only make the rules faster.
+    pub masks: Option<&'a Masks>,
     /// The current record, as far as it lies in the block. It is cached because consecutive hits
     /// are usually in the same one.
     pub record: Range<usize>,
@@ -98,9 +101,10 @@ pub struct SpanChecker<'a> {
 }
 
 impl<'a> SpanChecker<'a> {
-    pub fn new(needles: &'a Needles, block: &'a Block<'a>) -> Self {
+    pub fn new(needles: &'a Needles, masks: Option<&'a Masks>, block: &'a Block<'a>) -> Self {
         let (conditions, bounds) = (Conditions::of(needles), AnchorBounds::default());
-        Self { needles, block, conditions, record: 0..0, record_number: 0, bounds }
+        let masks = masks.filter(|_| !conditions.compares_symbols);
+        Self { needles, block, conditions, masks, record: 0..0, record_number: 0, bounds }
     }
 
     /// Makes the record that contains the symbol at `index` the current one.

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use super::accept::SpanChecker;
 use super::{Hit, Hits, Stop};
-use crate::distance::{Band, EditTable, Wavefront, mismatches};
+use crate::distance::{Band, EditTable, Wavefront, mismatches, myers};
 use crate::error::OutOfMemory;
 use crate::memory;
 use crate::options::EditEnds;
@@ -165,6 +165,22 @@ impl EndChooser {
         {
             // No span has a lower distance than the engine found, and none is nearer in length.
             Some((len, hit.distance))
+        } else if let Some(masks) = checker.masks.filter(|_| len <= 64 && head + tail < len) {
+            // One bit-parallel pass gives the distance of every span, and has no branch to
+            // mispredict.
+            let (between, edges) = (head..len - tail, head + tail);
+            let longest = (text_len - tail).min(between.len() + most_errors);
+            let text = &block.text[end - tail - longest..end - tail];
+            let distances = myers::distances_of_suffixes(&masks.of(needles, id), between, text);
+            let (mut best, mut to_beat) = (None, most_errors as u32 + 1);
+            for span_len in lengths_near(len, most_errors) {
+                let distance = distances[..=longest].get(span_len.wrapping_sub(edges));
+                let distance = distance.map_or(TOO_FAR, |&distance| distance.into());
+                if distance < to_beat && may_span(span_len) {
+                    (best, to_beat) = (Some((span_len, distance)), distance);
+                }
+            }
+            best
         } else {
             // Exact parts at the needle's edges leave a smaller table between them.
             let between = EditTable { rows: len - head - tail, columns: text_len - tail, ..table };

@@ -37,7 +37,7 @@ pub use source_offsets::{CharacterOffsets, RunOffsets, SourceOffsets};
 pub use word_bytes::WordBytes;
 pub use words::may_mismatch_at_edge;
 
-use crate::distance::FormWalk;
+use crate::distance::{FormWalk, Masks};
 use crate::pattern::Needles;
 use accept::SpanChecker;
 use alignments::RivalSplitter;
@@ -61,10 +61,11 @@ impl RuleChecker {
     pub fn decide(
         &mut self,
         needles: &Needles,
+        masks: Option<&Masks>,
         block: &Block,
         hits: &mut Hits,
     ) -> Result<(), Stop> {
-        let checker = &mut SpanChecker::new(needles, block);
+        let checker = &mut SpanChecker::new(needles, masks, block);
         checker.keep_valid_spans(&mut hits.spans.list, &mut self.walk)?;
         self.alignments.split_by_overlap(checker, hits)?;
         self.ends.turn_into_spans(checker, hits)
