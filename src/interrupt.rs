@@ -18,7 +18,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// The time that one block should take at most. Only very slow searches get shorter blocks for it.
 const BLOCK_TIME: Duration = Duration::from_millis(25);
 /// The most bytes in the first block, which measures the speed of the search.
-const FIRST_BLOCK_LEN: usize = 512;
+pub(crate) const FIRST_BLOCK_LEN: usize = 512;
 
 thread_local! {
     // The watch is always removed before its thread ends. A destructor would be registered with
@@ -80,6 +80,7 @@ pub(crate) fn inherit<T>(work: impl FnOnce() -> T + Send) -> impl FnOnce() -> T 
 }
 
 /// Fails if the search must stop. A long loop that searches no blocks calls this now and then.
+#[inline]
 pub(crate) fn check() -> Result<(), OutOfMemory> {
     with_watch(|watch| watch.poll(Instant::now())).unwrap_or(Ok(()))
 }

@@ -23,6 +23,9 @@ const CHUNK: usize = 4;
 const OUTPUTS_AT_ONCE: usize = 64;
 /// The most hits in that buffer.
 const STAGED: usize = OUTPUTS_AT_ONCE * CHUNK;
+/// Up to this number of outputs are copied one by one, which is faster than clearing that buffer.
+/// The benchmark's `calls` section depends on it.
+const FEW_OUTPUTS: usize = 16;
 /// Up to this number of cells, the table stays in the cache and is not prefetched.
 const CACHED_CELLS: usize = 1 << 15;
 /// An output holds a copy of its prefix's list if that has at most this length, and otherwise links
@@ -144,6 +147,10 @@ impl Outputs {
         if self.pruning.has_word_edges() {
             self.keep_whole_words(block, outputs, places);
         }
+        if outputs.len() <= FEW_OUTPUTS {
+            let mut each = outputs.iter().zip(places);
+            return each.try_for_each(|(&output, &start)| self.copy_one(output, start, spans));
+        }
         dispatch!(level, simd => self.copy_all(simd, outputs, places, spans))
     }
 
@@ -221,11 +228,17 @@ impl Outputs {
     fn copy_long(
         &self,
         staged: &[Hit],
-        mut output: u32,
+        output: u32,
         start: u32,
         spans: &mut HitList,
     ) -> Result<(), Stop> {
         spans.extend(staged)?;
+        self.copy_one(output, start, spans)
+    }
+
+    /// Appends the hits of one output of any length.
+    #[inline(always)]
+    fn copy_one(&self, mut output: u32, start: u32, spans: &mut HitList) -> Result<(), Stop> {
         let (before, is_linked) = (spans.list.len(), self.header(output).rest != NO_OUTPUT);
         while output != NO_OUTPUT {
             let Header { count, rest, .. } = self.header(output);

@@ -81,16 +81,29 @@ impl Scope {
 
     /// Calls `search` on the text where the needles can lie, and adds the resulting hits to `hits`
     /// in the coordinates of the original block.
+    #[inline(always)]
     pub(super) fn search(
+        &self,
+        context: BlockContext,
+        buffers: &mut ScopeBuffers,
+        hits: &mut Hits,
+        search: impl FnOnce(BlockContext, &mut Hits) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        match self.placement == Placement::ORDINARY {
+            true => search(context, hits),
+            false => self.search_other_block(context, buffers, hits, search),
+        }
+    }
+
+    /// Does the work of `search` where the engines must be given another block.
+    #[inline(never)]
+    fn search_other_block(
         &self,
         context: BlockContext,
         ScopeBuffers { zones, hits: own, extender }: &mut ScopeBuffers,
         hits: &mut Hits,
         search: impl FnOnce(BlockContext, &mut Hits) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        if self.placement == Placement::ORDINARY {
-            return search(context, hits);
-        }
         let (BlockContext { needles, block, .. }, before) = (context, hits.spans.list.len());
         own.clear(hits.spans.capacity);
         if self.placement.side == Anchor::None {

@@ -87,6 +87,7 @@ impl Selector {
     /// `reached` have been seen. They may include some that an earlier call held back. To save
     /// work, the best mode may postpone a choice for up to `max_delay_bytes` bytes. Nothing changes
     /// if the call fails.
+    #[inline]
     pub fn apply(
         &mut self,
         needles: &Needles,
@@ -95,8 +96,10 @@ impl Selector {
         reached: Place,
     ) -> Result<(), OutOfMemory> {
         if let Some(order) = ModeOrder::of(needles.options.mode) {
-            memory::reserve(matches, 1)?;
-            self.select_in_one_pass(order, matches, reached);
+            if !matches.is_empty() || self.leader.is_some() {
+                memory::reserve(matches, 1)?;
+                self.select_in_one_pass(order, matches, reached);
+            }
         } else if needles.options.mode == Mode::Best {
             self.best.apply(needles, max_delay_bytes, matches, reached)?;
         }
@@ -111,9 +114,14 @@ impl Selector {
             order.rank(m.start..m.end, m.distance.into(), needle)
         };
         debug_assert!(matches.is_sorted_by_key(Match::start_place));
-        let mut chosen = 0;
         let overlapping = matches.iter().take_while(|m| m.start_place() < self.chosen_end).count();
-        for index in overlapping..matches.len() {
+        // The first matches are chosen where they are, as long as each ends before the next starts.
+        let is_apart = |pair: &&[Match]| pair[0].end_place() <= pair[1].start_place();
+        let mut chosen = match self.leader.is_none() && overlapping == 0 {
+            true => matches.windows(2).take_while(is_apart).count(),
+            false => 0,
+        };
+        for index in overlapping.max(chosen)..matches.len() {
             let next = matches[index];
             match self.leader {
                 Some(leader) if leader.end_place() <= next.start_place() => {

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::Compiled;
-use super::offsets::ByteIndex;
+use super::offsets::{ByteIndex, StreamOffset};
 use super::text::{Frame, Text};
 use super::transcode::Transcoder;
 use crate::engine::Workspace;
@@ -92,6 +92,26 @@ impl BlockSearcher {
         }
     }
 
+    /// Tries to search the whole of a short text as one block, which saves the work of cutting it.
+    /// Returns whether that has succeeded; if not, nothing has been appended to `out`.
+    #[inline]
+    pub fn try_whole_text(
+        &mut self,
+        compiled: &Compiled,
+        bytes: &[u8],
+        out: &mut Vec<Match>,
+    ) -> Result<bool, OutOfMemory> {
+        if !(1..=interrupt::FIRST_BLOCK_LEN.min(compiled.sizes.first_block)).contains(&bytes.len())
+        {
+            return Ok(false);
+        }
+        interrupt::check()?;
+        self.hits.clear(compiled.sizes.hit_capacity);
+        let (text, frame) = (Text::part(bytes, StreamOffset(0)), Frame::whole(bytes.len()));
+        Ok(self.try_frame(compiled, &text, &frame, out).is_ok())
+    }
+
+    #[inline]
     pub fn memory(&self) -> usize {
         self.transcoder.memory()
             + self.workspace.memory()
@@ -101,6 +121,7 @@ impl BlockSearcher {
 
     /// Searches a frame and appends its matches to `out`. Returns the number of hits that the
     /// engines reported, from which the next block's length is chosen.
+    #[inline(always)]
     fn try_frame(
         &mut self,
         compiled: &Compiled,
@@ -116,7 +137,7 @@ impl BlockSearcher {
         compiled.engines.find_hits(needles, &block, &mut self.workspace, hits)?;
         let count = hits.spans.list.len() + hits.ends.list.len() + hits.alignments.list.len();
         if count > 0 {
-            self.rule_checker.decide(needles, &block, hits)?;
+            self.rule_checker.decide(needles, compiled.engines.masks(), &block, hits)?;
             memory::reserve(out, hits.spans.list.len())?;
             emit_matches(needles, &block, text, frame, &hits.spans.list, out);
         }

@@ -135,6 +135,7 @@ impl MatchQueue {
 
     /// Searches a whole text, and calls `visit` with its matches, several at a time, until `visit`
     /// returns `Break`.
+    #[inline]
     pub fn visit_text(
         &mut self,
         compiled: &Compiled,
@@ -142,6 +143,19 @@ impl MatchQueue {
         mut visit: impl FnMut(&[Match]) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         self.restart();
+        if self.parts.is_empty() {
+            memory::resize(&mut self.parts, 1)?;
+        }
+        let matches = &mut self.parts[0].matches;
+        matches.clear();
+        if self.searcher.try_whole_text(compiled, bytes, matches)? {
+            if matches.is_empty() {
+                return Ok(());
+            }
+            let end = Place { record: 0, offset: bytes.len() as u64 };
+            self.selector.apply(&compiled.needles, 0, matches, end)?;
+            return visit(matches).map(drop);
+        }
         let (text, mut next) = (Text::part(bytes, StreamOffset(0)), 0);
         while next < bytes.len() {
             next += self.refill(compiled, &text, ByteIndex(next)..ByteIndex(bytes.len()))?;

@@ -105,16 +105,7 @@ impl Scanner {
     /// `ErrorKind::Argument` for an empty `out`; `ErrorKind::State` if a call that had more to
     /// return is not repeated; and `ErrorKind::Memory`, after which the call can be repeated.
     pub fn scan(&mut self, chunk: &[u8], is_last: bool, out: &mut [Match]) -> Result<Progress> {
-        self.scan_into(chunk, is_last, out.into())
-    }
-
-    pub(crate) fn scan_into(
-        &mut self,
-        chunk: &[u8],
-        is_last: bool,
-        out: OutBuffer<Match>,
-    ) -> Result<Progress> {
-        self.feed_into(chunk, if is_last { ChunkEnd::Last } else { ChunkEnd::Open }, out)
+        self.feed(chunk, if is_last { ChunkEnd::Last } else { ChunkEnd::Open }, out)
     }
 
     /// As [`Scanner::scan`], but the chunk can also be flushed.

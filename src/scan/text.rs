@@ -49,6 +49,13 @@ pub struct Frame<'a> {
 }
 
 impl Frame<'_> {
+    /// The frame that is all of a text of `len` bytes.
+    #[inline]
+    pub fn whole(len: usize) -> Self {
+        let all = ByteIndex(0)..ByteIndex(len);
+        Self { starts: all.clone(), extent: all, is_cut_short: false, borders: &[] }
+    }
+
     /// The indices at which one of the frame's records ends and the next begins.
     pub fn borders(&self) -> impl ExactSizeIterator<Item = ByteIndex> {
         self.borders.iter().map(|&border| ByteIndex(border as usize))
@@ -69,11 +76,13 @@ impl<'a> Text<'a> {
         Self { bytes, layout: TextLayout::Records { first, offsets } }
     }
 
+    #[inline]
     pub fn slice(&self, range: &Range<ByteIndex>) -> &'a [u8] {
         &self.bytes[range.start.0..range.end.0]
     }
 
     /// The record that contains the byte at `index`, and the byte's offset in it.
+    #[inline]
     pub fn place(&self, index: ByteIndex) -> Place {
         match self.layout {
             TextLayout::Part(start) => Place { record: 0, offset: (start + index.0).0 },

@@ -116,7 +116,9 @@ pub fn search_parts(
     let len = (starts.end - starts.start).min(round_len(compiled, searcher, workers.len()));
     let part_len = searcher.block_len.unwrap_or(len);
     let count = if len <= part_len { 1 } else { len.div_ceil(part_len) };
-    memory::resize(parts, count.max(parts.len()))?;
+    if parts.len() < count {
+        memory::resize(parts, count)?;
+    }
     if count == 1 {
         parts[0].begin(starts);
         parts[0].add_block(compiled, text, searcher)?;

@@ -41,7 +41,31 @@ impl Transcoder {
     }
 
     /// The block for a frame of `text`. It borrows the caller's bytes if no step changes them.
+    #[inline(always)]
     pub fn block<'a>(
+        &'a mut self,
+        needles: &'a Needles,
+        text: &Text<'a>,
+        frame: &Frame,
+    ) -> Result<Block<'a>, OutOfMemory> {
+        let is_read_as_it_is = matches!(needles.view, View::Bytes | View::Utf8(None));
+        if !is_read_as_it_is || needles.options.has_separators() || frame.borders().len() > 0 {
+            return self.block_with_buffers(needles, text, frame);
+        }
+        // This case needs no buffer. It is separate so that a search of a short text pays little.
+        let (text, first) = (text.slice(&frame.extent), frame.extent.start);
+        Ok(Block {
+            text,
+            starts: frame.starts.start - first..frame.starts.end - first,
+            borders: &[],
+            source: text,
+            offsets: None,
+            is_utf8: needles.options.utf8,
+            is_utf8_view: needles.is_utf8_view(),
+        })
+    }
+
+    fn block_with_buffers<'a>(
         &'a mut self,
         needles: &'a Needles,
         text: &Text<'a>,

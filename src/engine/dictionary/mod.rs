@@ -52,6 +52,10 @@ const BATCH: usize = 1024;
 /// The most candidates that it can have found by then, since it works in steps of up to `BATCH`.
 const LARGEST_BATCH: usize = 2 * BATCH;
 
+/// Up to this number of candidates are walked one by one, which is faster than setting up vectors.
+/// The benchmark's `calls` section depends on it.
+const FEW_CANDIDATES: usize = 12;
+
 /// The prefilters that the planner chooses from.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PrefilterKind {
@@ -148,6 +152,7 @@ impl Dictionary {
 
     /// Walks from the first `passed` places of the batch. It moves those that have an output to the
     /// front, and returns their number.
+    #[inline(always)]
     fn walk_from_root(
         &self,
         context: BlockContext,
@@ -157,6 +162,19 @@ impl Dictionary {
     ) -> Result<usize, Stop> {
         debug_assert!(passed <= LARGEST_BATCH);
         // A prefilter works in whole vectors, and so may run past the last start.
+        if passed <= FEW_CANDIDATES {
+            let mut count = 0;
+            for index in 0..passed {
+                let start = places[index];
+                if start as usize >= context.block.starts.end {
+                    break;
+                }
+                let output = walk::walk_alone(&self.trie, context.block, start, verifier)?;
+                (places[count], outputs[count]) = (start, output);
+                count += usize::from(output != NO_OUTPUT);
+            }
+            return Ok(count);
+        }
         let count =
             places[..passed].partition_point(|&at| (at as usize) < context.block.starts.end);
         let (places, outputs) = (&mut places[..count], &mut outputs[..count]);

@@ -37,6 +37,9 @@ const COLUMNS: usize = size_of::<u64>();
 const MULTIPLIERS: [u16; 2] = [0x9E3B, 0x6A4D];
 /// The number of symbols that are hashed together. A tile consists of *lines* of `WIDEST` symbols.
 const TILE: usize = 1024;
+/// The same for a short text, which should not pay for clearing a whole tile's buffers. The
+/// benchmark's `calls` section depends on it.
+const SHORT_TILE: usize = 2 * WIDEST;
 /// The number of bytes by which prefetching runs ahead. The benchmark's row `words-100` depends on
 /// it.
 const PREFETCH_DISTANCE: usize = 2048;
@@ -206,28 +209,46 @@ impl ShiftOr {
         starts: &mut Range<usize>,
         places: &mut [u32],
     ) -> usize {
+        match starts.len() <= TILE / 2 {
+            true => self.in_tiles::<{ SHORT_TILE / 4 }, { SHORT_TILE / WIDEST }>(
+                level, text, starts, places,
+            ),
+            false => self.in_tiles::<{ TILE / 4 }, { TILE / WIDEST }>(level, text, starts, places),
+        }
+    }
+
+    /// Does the work of `find_candidates` in tiles of `LINES` lines. A tile has `PAIRS` pairs of
+    /// grams at even positions.
+    fn in_tiles<const PAIRS: usize, const LINES: usize>(
+        &self,
+        level: Level,
+        text: &[u8],
+        starts: &mut Range<usize>,
+        places: &mut [u32],
+    ) -> usize {
+        const { assert!(4 * PAIRS == LINES * WIDEST) };
         dispatch!(level, simd => match self.shape.stride {
-            1 => self.find_candidates_with::<_, 1>(simd, text, starts, places),
-            2 => self.find_candidates_with::<_, 2>(simd, text, starts, places),
-            _ => self.find_candidates_with::<_, 4>(simd, text, starts, places),
+            1 => self.at_stride::<_, 1, PAIRS, LINES>(simd, text, starts, places),
+            2 => self.at_stride::<_, 2, PAIRS, LINES>(simd, text, starts, places),
+            _ => self.at_stride::<_, 4, PAIRS, LINES>(simd, text, starts, places),
         })
     }
 
     #[inline(always)]
-    fn find_candidates_with<S: Simd, const STRIDE: usize>(
+    fn at_stride<S: Simd, const STRIDE: usize, const PAIRS: usize, const LINES: usize>(
         &self,
         simd: S,
         text: &[u8],
         starts: &mut Range<usize>,
         places: &mut [u32],
     ) -> usize {
-        let [even, odd] = &mut [[0; TILE / 4]; 2];
+        let [even, odd] = &mut [[0; PAIRS]; 2];
         let (mut even, mut odd) =
             (CheckedIndices::new(&self.table, even), CheckedIndices::new(&self.table, odd));
-        let (mut ruled_out, mut count) = ([[0; WIDEST]; TILE / WIDEST], 0);
+        let (mut ruled_out, mut count) = ([[0; WIDEST]; LINES], 0);
         while starts.start < starts.end && count < BATCH {
             let first = starts.start;
-            let lines = (starts.len() + DEEPEST).min(TILE).div_ceil(WIDEST);
+            let lines = (starts.len() + DEEPEST).div_ceil(WIDEST).min(LINES);
             self.hash_lines(simd, text, first, lines, &mut even);
             if STRIDE == 1 {
                 self.hash_lines(simd, text, first + 1, lines, &mut odd);
@@ -239,12 +260,13 @@ impl ShiftOr {
                 vector::prefetch(text, first + line * WIDEST + PREFETCH_DISTANCE);
                 for (word, out) in ruled_out.as_chunks_mut::<COLUMNS>().0.iter_mut().enumerate() {
                     let pair = (line * WIDEST + word * COLUMNS) / 4;
-                    let both = line_up::<S, STRIDE>(simd, &even, &odd, pair);
+                    let both = line_up::<S, STRIDE, PAIRS>(simd, &even, &odd, pair);
                     *out = (both | carry).bitcast::<u64x2<S>>()[0].to_ne_bytes();
                     carry = both.shift_elements_left::<COLUMNS>(0);
                 }
             }
-            count += list_passed(simd, &ruled_out[..lines], first, &mut places[count..]);
+            count +=
+                list_passed::<S, LINES>(simd, &ruled_out[..lines], first, &mut places[count..]);
             starts.start += lines * WIDEST - DEEPEST;
         }
         count
@@ -252,17 +274,17 @@ impl ShiftOr {
 
     /// Hashes every second gram of `lines` lines, beginning with the gram at `first`.
     #[inline(always)]
-    fn hash_lines<S: Simd>(
+    fn hash_lines<S: Simd, const PAIRS: usize>(
         &self,
         simd: S,
         text: &[u8],
         first: usize,
         lines: usize,
-        indices: &mut TileIndices,
+        indices: &mut CheckedIndices<PAIRS>,
     ) {
         let (width, spare) = (S::u8s::LEN, &mut [0; WIDEST + 2]);
         let masks = [self.mask as u16, (self.mask >> 16) as u16];
-        for line in (0..TILE).step_by(WIDEST).take(lines) {
+        for line in (0..4 * PAIRS).step_by(WIDEST).take(lines) {
             let window = vector::window(text, first + line, spare);
             for at in (0..WIDEST).step_by(width) {
                 let low: S::u16s = S::u8s::from_slice(simd, &window[at..][..width]).bitcast();
@@ -277,9 +299,6 @@ impl ShiftOr {
         bytes_of(&self.table)
     }
 }
-
-/// The hashes of every second gram of a tile.
-type TileIndices<'a> = CheckedIndices<'a, { TILE / 4 }>;
 
 /// The hash of one gram. It must agree with `ShiftOr::hash_lines`.
 fn hash(gram: u32) -> u16 {
@@ -319,10 +338,10 @@ fn widen<S: Simd>(simd: S, entry: u64) -> u8x16<S> {
 /// ORs the entries of the sampled grams among eight symbols, each shifted by its position. The low
 /// half of the result belongs to this word of `ruled_out`, and the high half to the next.
 #[inline(always)]
-fn line_up<S: Simd, const STRIDE: usize>(
+fn line_up<S: Simd, const STRIDE: usize, const PAIRS: usize>(
     simd: S,
-    even: &TileIndices,
-    odd: &TileIndices,
+    even: &CheckedIndices<PAIRS>,
+    odd: &CheckedIndices<PAIRS>,
     pair: usize,
 ) -> u8x16<S> {
     let ([at_0, at_2], [at_4, at_6]) = (even.entries(pair), even.entries(pair + 1));
@@ -347,13 +366,13 @@ fn shifted<S: Simd, const PLACE: usize>(simd: S, entry: u64) -> u8x16<S> {
 /// `ruled_out` begins `DEEPEST` starts before `first`. The lines with candidates are collected as
 /// bits, because a branch for each line would be mispredicted.
 #[inline(always)]
-fn list_passed<S: Simd>(
+fn list_passed<S: Simd, const LINES: usize>(
     simd: S,
     ruled_out: &[[u8; WIDEST]],
     first: usize,
     places: &mut [u32],
 ) -> usize {
-    let (mut passed, mut lines) = ([0; TILE / WIDEST], 0u32);
+    let (mut passed, mut lines) = ([0; LINES], 0u32);
     for (line, (passed, bytes)) in passed.iter_mut().zip(ruled_out).enumerate() {
         let mut failed = 0;
         for at in (0..WIDEST).step_by(S::u8s::LEN) {

@@ -21,7 +21,7 @@ use super::prefix_table::CONTINUES;
 use super::trie::{BASE_SHIFT, DoubleArrayTrie, LABEL, NO_CHILDREN, NOWHERE};
 use crate::engine::BlockContext;
 use crate::engine::verify::Verifier;
-use crate::rules::Stop;
+use crate::rules::{Block, Stop};
 use crate::vector::{self, WIDEST};
 
 /// The length of a `WalkArray`, which leaves room to write a whole vector after the last walk.
@@ -118,9 +118,7 @@ impl<'a> Walks<'a> {
             dispatch!(level, simd => self.run_round(simd, trie, block.text, outputs));
         }
         for (&number, &start) in self.numbers[..self.count].iter().zip(&*self.starts) {
-            let (output, steps) = trie.walk(&block.text[start as usize..]);
-            verifier.charge(LONE_STEP_COST * steps)?;
-            outputs[number as usize] = output;
+            outputs[number as usize] = walk_alone(trie, block, start, verifier)?;
         }
         Ok(())
     }
@@ -201,6 +199,18 @@ impl<'a> Walks<'a> {
         }
         self.count = kept;
     }
+}
+
+/// Runs the single walk from `start` to its end, and returns its output.
+#[inline(always)]
+pub fn walk_alone(
+    trie: &DoubleArrayTrie,
+    block: &Block,
+    start: u32,
+    verifier: &mut Verifier,
+) -> Result<u32, Stop> {
+    let (output, steps) = trie.walk(&block.text[start as usize..]);
+    verifier.charge(LONE_STEP_COST * steps).map(|()| output)
 }
 
 #[inline(always)]
