@@ -1,6 +1,7 @@
 //! The parts of the benchmark that can be chosen on the command line.
 
 mod baseline;
+mod calls;
 mod growth;
 mod neighbours;
 mod plans;
@@ -37,11 +38,12 @@ enum Workloads {
     Scaled(Cases),
 }
 
-pub const SECTIONS: [Section; 11] = [
+pub const SECTIONS: [Section; 12] = [
     race::NATIVE,
     race::AT_256_BITS,
     neighbours::SECTION,
     short::SECTION,
+    calls::SECTION,
     streams::SECTION,
     threads::SECTION,
     plans::SECTION,
