@@ -5,7 +5,7 @@
 //! still searches large texts in place. The constructors here raise `MemoryError` where PyO3's
 //! would panic.
 
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{CStr, c_int, c_void};
 use std::ops::Deref;
 use std::{ptr, slice};
 
@@ -21,7 +21,25 @@ unsafe extern "C" {
         start: *mut *const c_void,
         len: *mut Py_ssize_t,
     ) -> c_int;
-    fn _PyArg_Parse_SizeT(object: *mut PyObject, format: *const c_char, ...) -> c_int;
+    #[cfg(windows)]
+    fn _PyArg_Parse_SizeT(object: *mut PyObject, format: *const std::ffi::c_char, ...) -> c_int;
+}
+
+// This is in the stable ABI from Python 3.10 on. Python 3.9 has the same function, but exports it
+// to extension modules of the stable ABI only outside Windows.
+#[cfg(not(windows))]
+unsafe extern "C" {
+    fn PyUnicode_AsUTF8AndSize(text: *mut PyObject, len: *mut Py_ssize_t) -> *const u8;
+}
+
+/// The slower equivalent for Windows.
+#[cfg(windows)]
+#[allow(non_snake_case)]
+unsafe fn PyUnicode_AsUTF8AndSize(text: *mut PyObject, len: *mut Py_ssize_t) -> *const u8 {
+    let mut start = ptr::null();
+    // SAFETY: the format `s#` writes one pointer and one length.
+    let is_ok = unsafe { _PyArg_Parse_SizeT(text, c"s#".as_ptr(), &mut start, len) != 0 };
+    if is_ok { start } else { ptr::null() }
 }
 
 /// Bytes that belong to a Python object, which can be neither freed nor resized while this exists.
@@ -44,11 +62,10 @@ impl<'py> Pinned<'py> {
     /// a copy that CPython keeps as long as the string lives. A lone surrogate is an error.
     #[inline]
     pub fn of_str(text: &Bound<'py, PyString>) -> PyResult<Self> {
-        let (mut start, mut len): (*const u8, Py_ssize_t) = (ptr::null(), 0);
-        // SAFETY: the format `s#` writes one pointer and one length.
-        let is_ok =
-            unsafe { _PyArg_Parse_SizeT(text.as_ptr(), c"s#".as_ptr(), &mut start, &mut len) != 0 };
-        if !is_ok {
+        let mut len = 0;
+        // SAFETY: the object is a `str`, and the output is valid.
+        let start = unsafe { PyUnicode_AsUTF8AndSize(text.as_ptr(), &mut len) };
+        if start.is_null() {
             return Err(PyErr::fetch(text.py()));
         }
         Ok(Self { start, len: len as usize, _owner: text.clone().into_any() })
