@@ -39,7 +39,7 @@ mod wavefront;
 
 pub use band::Band;
 pub use forms::{FormWalk, mismatch_cost};
-pub use masks::Masks;
+pub use masks::{MaskedNeedle, Masks};
 pub use mismatches::mismatches;
 pub use reachable::FormFinder;
 pub use wavefront::Wavefront;

@@ -13,7 +13,7 @@ use std::ops::Range;
 use super::needle_lanes::{self, FEWEST_LANES, LaneKind};
 use super::windows::{self, Windows};
 use super::{BlockContext, Scratch};
-use crate::distance::{myers, shift_add};
+use crate::distance::{MaskedNeedle, myers, shift_add};
 use crate::error::Result;
 use crate::memory::{self, MemoryBudget, bytes_of};
 use crate::options::Metric;
@@ -125,7 +125,8 @@ pub fn search_range(
     range: Range<usize>,
     mut report: impl FnMut(usize, u32) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
-    let (needle, from, text) = (masks.of(needles, id), range.start, &block.text[range]);
+    let (mut spare, from, text) = (Vec::new(), range.start, &block.text[range]);
+    let needle = MaskedNeedle::new(needles, id, masks.of_batch(needles, &[id], &mut spare)?(0, id));
     let report = |end, distance| report(from + end, distance);
     match needles.metric(id) {
         Metric::Hamming => shift_add::find_ends(&needle, text, report),

@@ -12,8 +12,8 @@ use super::bit_parallel::BitParallel;
 use super::dfa::Dfa;
 use super::{BlockContext, Scratch};
 use crate::error::Result;
-use crate::memory::{self, MemoryBudget, bytes_of};
-use crate::pattern::{NeedleId, Needles};
+use crate::memory::{self, MemoryBudget};
+use crate::pattern::{NeedleId, NeedleRuns, Needles};
 use crate::rules::{Hits, Pruning, Stop};
 
 /// The planner's estimates for a group's linear engines. They set the filter's work limit.
@@ -29,7 +29,7 @@ pub struct LinearCosts {
 #[derive(Debug)]
 pub struct LinearEngines {
     /// The needles without classes or errors, which the DFA searches for.
-    plain: Vec<NeedleId>,
+    plain: NeedleRuns,
     /// The remaining needles.
     others: BitParallel,
     pruning: Pruning,
@@ -59,7 +59,7 @@ impl LinearEngines {
             budget.push(&mut others, id)?;
         }
         let others = BitParallel::new(needles, others, budget)?;
-        plain.shrink_to_fit();
+        let plain = NeedleRuns::new(plain, budget)?;
         Ok(Self {
             pruning,
             cost: costs.search,
@@ -75,9 +75,13 @@ impl LinearEngines {
     /// Builds the DFA at once, for a group that has no filter.
     pub fn build_dfa(&mut self, needles: &Needles, budget: &mut MemoryBudget) -> Result<()> {
         if !self.plain.is_empty() {
-            self.dfa = Some(Dfa::new(needles, &self.plain, self.pruning, budget)?).into();
+            self.dfa = Some(self.new_dfa(needles, budget)?).into();
         }
         Ok(())
+    }
+
+    fn new_dfa(&self, needles: &Needles, budget: &mut MemoryBudget) -> Result<Dfa> {
+        Dfa::new(needles, &self.plain.to_vec(budget)?, self.pruning, budget)
     }
 
     /// Returns the engines ready to search, after building the DFA if that is still to do. Returns
@@ -103,8 +107,7 @@ impl LinearEngines {
         if first.is_err_and(|builder| builder != process) {
             return None;
         }
-        let build =
-            || Dfa::new(needles, &self.plain, self.pruning, &mut self.dfa_budget.clone()).ok();
+        let build = || self.new_dfa(needles, &mut self.dfa_budget.clone()).ok();
         self.dfa.get_or_init(build).as_ref()
     }
 
@@ -137,7 +140,7 @@ impl LinearEngines {
     }
 
     pub fn memory(&self) -> usize {
-        self.dfa().map_or(0, Dfa::memory) + bytes_of(&self.plain) + self.others.memory()
+        self.dfa().map_or(0, Dfa::memory) + self.plain.memory() + self.others.memory()
     }
 }
 

@@ -157,11 +157,13 @@ impl Batch<'_, '_> {
         let BlockContext { needles, masks, .. } = self.context;
         // Lanes without a needle repeat the last one, and `read_text` ignores them.
         let (mut lens, mut errors) = ([0; MOST_LANES], [0; MOST_LANES]);
-        let mut own_masks = [&[][..]; MOST_LANES];
+        let (mut own_masks, mut spare) = ([&[][..]; MOST_LANES], Vec::new());
+        let masks_of = masks.of_batch(needles, self.ids, &mut spare)?;
         for lane in 0..VECTORS * V::LEN {
-            let id = self.ids[lane.min(self.ids.len() - 1)];
+            let index = lane.min(self.ids.len() - 1);
+            let id = self.ids[index];
             (lens[lane], errors[lane]) = (needles.codes(id).len(), needles.errors(id));
-            own_masks[lane] = masks.by_letter(id);
+            own_masks[lane] = masks_of(index, id);
         }
         let shifts: [V; VECTORS] = by_lane(simd, |lane| u64::from(V::TOP) + 1 - lens[lane] as u64);
         let padding = shifts.map(|shift| !(!zero::<S, V>(simd) << shift));

@@ -49,14 +49,14 @@ fn panics_become_a_status() {
         let (mut report, mut len) = ([0u8; 512], 0);
         assert_eq!(trawl_last_fault(report.as_mut_ptr().cast(), 512, &mut len), TRAWL_OK);
         let report = str::from_utf8(&report[..len]).unwrap();
-        assert!(report.contains("strings.rs:") && report.contains("out of bounds"), "{report}");
+        assert!(report.contains("strings.rs:") && report.contains("out of range"), "{report}");
     }
     assert!(std::panic::catch_unwind(|| panic!("the host's own")).is_err());
 }
 
 #[test]
 #[ignore = "a test below runs it, to see what it prints"]
-#[should_panic = "out of bounds"]
+#[should_panic = "out of range"]
 fn a_rust_caller_gets_the_panic() {
     let mut scanner = broken_automaton().0.scanner();
     scanner.set_threads(3).unwrap();
@@ -84,7 +84,7 @@ fn printed_by(test: &str) -> String {
 #[test]
 fn a_panic_in_a_threaded_scan_is_told_to_a_rust_caller() {
     let printed = printed_by("a_rust_caller_gets_the_panic");
-    assert!(printed.contains("strings.rs:") && printed.contains("out of bounds"), "{printed}");
+    assert!(printed.contains("strings.rs:") && printed.contains("out of range"), "{printed}");
 }
 
 #[test]

@@ -83,9 +83,9 @@ impl Meaning {
 #[derive(Debug)]
 pub struct Alphabet {
     /// The number of times that each code occurs in the needles.
-    pub counts: [u32; 256],
+    pub counts: Box<[u32; 256]>,
     /// The class of each code; it is empty for a code that is not used.
-    pub classes: [ByteSet; 256],
+    pub classes: Box<[ByteSet; 256]>,
     /// The codes that stand for a literal symbol of a pattern.
     pub symbols: ByteSet,
     /// The codes that stand for a joker. Codes that are in neither set stand for motif classes.
@@ -110,11 +110,10 @@ impl Alphabet {
     /// in use. `finer_classes` are further classes that the letters must distinguish: those of the
     /// positions that have to share a code.
     pub fn new(codes: &[u8], meaning: impl Fn(u8) -> Meaning, finer_classes: &[ByteSet]) -> Self {
-        let mut counts = [0; 256];
-        codes.iter().for_each(|&code| counts[usize::from(code)] += 1);
+        let counts = count_bytes(codes);
         let used = ByteSet::of(|code| counts[usize::from(code)] > 0);
 
-        let (mut classes, mut example) = ([ByteSet::default(); 256], [0; 256]);
+        let (mut classes, mut example) = (table_of(ByteSet::default()), [0; 256]);
         let (mut letter_of, mut kinds) = ([0; 256], [None; 256]);
         for code in used.iter() {
             let Meaning { kind, class } = meaning(code);
@@ -164,6 +163,22 @@ impl Alphabet {
     pub fn letter(&self, byte: u8) -> usize {
         self.letter_of[usize::from(byte)].into()
     }
+}
+
+/// A table with `value` for each byte. It never lies on the stack, of which a build may use little.
+pub fn table_of<T: Copy>(value: T) -> Box<[T; 256]> {
+    vec![value; 256].try_into().unwrap_or_else(|_| unreachable!("the length is 256"))
+}
+
+/// The number of times that each byte value occurs. Neighbouring bytes are counted in different
+/// counters, because DNA has so few values that each increment would wait for the one before.
+fn count_bytes(bytes: &[u8]) -> Box<[u32; 256]> {
+    let (mut counters, (quads, rest)) = (table_of([0; 4]), bytes.as_chunks::<4>());
+    for quad in quads {
+        (0..4).for_each(|lane| counters[usize::from(quad[lane])][lane] += 1);
+    }
+    rest.iter().for_each(|&byte| counters[usize::from(byte)][0] += 1);
+    Box::new(std::array::from_fn(|byte| counters[byte].iter().sum()))
 }
 
 /// Splits each letter into its bytes inside and outside `class`, and renumbers the letters in the

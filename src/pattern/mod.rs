@@ -13,7 +13,7 @@
 //! | parse and check the patterns | `parser`, `motif`, `validate` |
 //! | compile motifs into positions | `motif_set` |
 //! | assign codes, and choose the view of the text | `recoding`, with `folding` and `translation` |
-//! | the result | `needles`, `alphabet`, `piece` |
+//! | the result | `needles`, `alphabet`, `piece`, `needle_runs` |
 
 pub mod accents;
 mod alphabet;
@@ -22,6 +22,7 @@ mod folding;
 mod kmers;
 mod motif;
 mod motif_set;
+mod needle_runs;
 mod needles;
 mod parser;
 mod piece;
@@ -40,6 +41,7 @@ pub use folding::Folding;
 pub use kmers::distinct_kmers;
 pub use motif::{Motif, Written};
 pub use motif_set::{Repeat, Slot, Varying};
+pub use needle_runs::NeedleRuns;
 pub use needles::{Classes, MAX_NEEDLES, NeedleId, Needles};
 pub use piece::Piece;
 pub use recoding::View;

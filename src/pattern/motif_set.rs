@@ -19,7 +19,7 @@ use crate::options::{Anchor, Iupac, Options};
 
 /// One position of a needle, in 32 bits: its index in `MotifSet::positions`, and whether it lies in
 /// an exact part.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Slot(u32);
 
 const _: () = assert!(MAX_TOTAL_BYTES < 1 << 31, "a position's number must fit 31 bits");
@@ -67,6 +67,12 @@ pub struct NeedleTraits {
     /// The anchors of the motif and of the options, as seen along the forward text.
     pub anchor: Anchor,
     pub has_exact_part: bool,
+    /// The start and the end of the shortest stretch of the needle that has all its exact
+    /// positions.
+    pub exact_span: (u32, u32),
+    /// This needle or an earlier one that has the same slots in the same `exact_span`. Guides share
+    /// their PAM, so the rules find it in the cache instead of reading each guide's own slots.
+    pub exact_twin: NeedleId,
     /// The needle's index in `MotifSet::varying`, if its length varies.
     varying: Option<u32>,
 }
@@ -133,6 +139,21 @@ impl MotifSet {
         &self.slots[self.offsets[id as usize] as usize..self.offsets[id as usize + 1] as usize]
     }
 
+    /// The `exact_span` and `exact_twin` of the last needle, which has its slots but no traits yet.
+    /// It is compared only with the same strand of the pattern before.
+    fn exact_part_of_last(&self, strands: usize) -> ((u32, u32), NeedleId) {
+        let id = self.traits.len() as NeedleId;
+        let slots = self.slots_of(id);
+        let start = slots.iter().position(|slot| slot.is_exact()).unwrap_or(0);
+        let end = slots.iter().rposition(|slot| slot.is_exact()).map_or(0, |last| last + 1);
+        let span = (start as u32, end as u32);
+        let previous = self.traits.iter().nth_back(strands - 1).filter(|previous| {
+            previous.exact_span == span
+                && self.slots_of(previous.exact_twin)[start..end] == slots[start..end]
+        });
+        (span, previous.map_or(id, |previous| previous.exact_twin))
+    }
+
     #[inline]
     pub fn varying_of(&self, id: NeedleId) -> Option<&Varying> {
         Some(&self.varying[self.traits[id as usize].varying? as usize])
@@ -186,10 +207,14 @@ impl Compiler<'_> {
             set.slots.extend(std::iter::repeat_n(repeat.slot, repeat.count as usize));
         }
         set.offsets.push(set.slots.len() as u32);
+        let (exact_span, exact_twin) =
+            set.exact_part_of_last(1 + usize::from(self.options.both_strands));
         let varies = core.len() < repeats.len();
         set.traits.push(NeedleTraits {
             anchor: motif.anchor.with(self.options.anchor).on_strand(strand),
             has_exact_part: repeats.iter().any(|repeat| repeat.slot.is_exact()),
+            exact_span,
+            exact_twin,
             varying: varies.then_some(set.varying.len() as u32),
         });
         if varies {

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::motif_set::MotifSet;
+use super::motif_set::{MotifSet, NeedleTraits};
 use super::recoding::Recoding;
 use super::strings::Strings;
 use super::{Alphabet, ByteSet, Patterns, Position, Slot, Symbol, Varying, View, utf8, validate};
@@ -54,6 +54,8 @@ pub struct Needles {
     pub view: View,
     /// Whether any needle has an anchor.
     pub has_anchors: bool,
+    /// The anchors of every needle as seen along the forward text, if they are the same for all.
+    pub common_anchor: Option<Anchor>,
     /// Whether any needle that allows errors has an exact part.
     pub has_exact_parts: bool,
     /// The codes of each needle. It is `None` if they are the patterns' own bytes.
@@ -93,17 +95,21 @@ impl Needles {
             has_anchors: options.anchor != Anchor::None
                 || traits().any(|needle| needle.anchor != Anchor::None),
             has_exact_parts: traits().any(|needle| needle.has_exact_part),
+            common_anchor: None,
             options,
             patterns,
             alphabet,
             view,
-            recoded: strings,
+            recoded: strings.map(Strings::compact),
             motifs,
             accepted,
             has_shared_code: shared_code.is_some(),
             lengths: Vec::new(),
             strand_bits: options.both_strands.into(),
         };
+        let first = needles.ids().next().map(|id| needles.anchor(id));
+        needles.common_anchor =
+            first.filter(|&first| needles.ids().all(|id| needles.anchor(id) == first));
         if needles.is_utf8_view() {
             let mut lengths = Vec::new();
             budget.reserve(&mut lengths, needles.patterns.len())?;
@@ -113,6 +119,7 @@ impl Needles {
         Ok(needles)
     }
 
+    #[inline]
     pub fn ids(&self) -> Range<NeedleId> {
         0..(self.patterns.len() as u32) << self.strand_bits
     }
@@ -144,7 +151,7 @@ impl Needles {
     #[inline]
     pub fn codes_onward(&self, id: NeedleId) -> &[u8] {
         let strings = self.recoded.as_ref().unwrap_or(&self.patterns.strings);
-        &strings.bytes[strings.offsets[id as usize] as usize..]
+        &strings.bytes[strings.range(id as usize).start..]
     }
 
     /// The needle's error allowance, including the effect of the error rate.
@@ -207,9 +214,20 @@ impl Needles {
     }
 
     /// The indices of the needle's exact positions.
+    #[inline]
     pub fn exact_positions(&self, id: NeedleId) -> impl Iterator<Item = usize> {
-        let slots = self.motifs.as_ref().map_or(&[][..], |motifs| motifs.slots_of(id));
-        (0..slots.len()).filter(|&index| slots[index].is_exact())
+        self.exact_slots(id).map(|(index, _)| index)
+    }
+
+    /// The index and the slot of each of the needle's exact positions.
+    #[inline(always)]
+    pub fn exact_slots(&self, id: NeedleId) -> impl Iterator<Item = (usize, Slot)> {
+        let (start, slots) = self.motifs.as_ref().map_or((0, &[][..]), |motifs| {
+            let NeedleTraits { exact_span: (start, end), exact_twin, .. } =
+                motifs.traits[id as usize];
+            (start as usize, &motifs.slots_of(exact_twin)[start as usize..end as usize])
+        });
+        (start..).zip(slots.iter().copied()).filter(|(_, slot)| slot.is_exact())
     }
 
     /// The metric for a needle's matches. Without errors all metrics agree, and it is Hamming.
@@ -220,6 +238,7 @@ impl Needles {
 
     /// Whether the needle is *plain*: it allows no errors and each of its codes accepts a single
     /// letter (see `Alphabet`), so that a trie can hold it.
+    #[inline]
     pub fn is_plain(&self, id: NeedleId) -> bool {
         let alphabet = &self.alphabet;
         self.errors(id) == 0

@@ -18,6 +18,7 @@ pub struct Piece {
 }
 
 impl Piece {
+    #[inline]
     pub fn codes<'a>(&self, needles: &'a Needles) -> &'a [u8] {
         &needles.codes(self.needle)[self.offset as usize..][..self.len as usize]
     }

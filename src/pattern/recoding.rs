@@ -5,7 +5,7 @@
 //! text either stays UTF-8 or is translated to one byte for each character (see [`View`]),
 //! depending on the needles.
 
-use super::alphabet::{CodeKind, Meaning};
+use super::alphabet::{CodeKind, Meaning, table_of};
 use super::motif_set::MotifSet;
 use super::strings::Strings;
 use super::{
@@ -120,7 +120,7 @@ impl Recoding {
         }));
         let own_byte = |symbol| translation.as_ref().map_or(symbol as u8, |t| t.byte(symbol));
         let (codes, shared_code) = assign_codes(motifs, own_byte, budget)?;
-        let mut by_code: [Option<Meaning>; 256] = [None; 256];
+        let mut by_code = table_of::<Option<Meaning>>(None);
         for (&code, &meaning) in codes.iter().zip(&meanings) {
             let joined = by_code[usize::from(code)].get_or_insert(meaning);
             joined.class = joined.class.union(meaning.class);
