@@ -62,14 +62,17 @@ impl BloomFilter {
     #[inline(always)]
     pub fn insert_all(&mut self, hashes: impl Iterator<Item = u32>) {
         let (mut waiting, mut count) = ([0; GROUP], 0);
-        for hash in hashes {
-            vector::prefetch(&self.words, self.word_index(hash));
-            let earlier = std::mem::replace(&mut waiting[count % GROUP], hash);
-            if count >= GROUP {
-                self.insert(earlier);
-            }
-            count += 1;
-        }
+        hashes.for_each(
+            #[inline(always)]
+            |hash| {
+                vector::prefetch(&self.words, self.word_index(hash));
+                let earlier = std::mem::replace(&mut waiting[count % GROUP], hash);
+                if count >= GROUP {
+                    self.insert(earlier);
+                }
+                count += 1;
+            },
+        );
         waiting.into_iter().take(count).for_each(|hash| self.insert(hash));
     }
 

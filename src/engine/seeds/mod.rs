@@ -21,8 +21,12 @@
 //!
 //! ```text
 //! kernel::select_samples    hash all samples with vectors, and keep those that pass a Bloom filter
-//! Seeds::look_up_all        read their buckets, and propose each entry whose tag fits
+//! LookUps::run              read their buckets, and propose each entry whose tag fits
 //! ```
+//!
+//! A large index of bases is *thinned*: the Bloom filter has all grams, but the table only the last
+//! of every four. A sample that passes is then looked up together with the three grams after it.
+//! Few samples pass, so this takes little time, and the table needs a quarter of the memory.
 //!
 //! Sampling the text's q-grams is a standard filter for many patterns: see Susik, Grabowski and
 //! Fredriksson, "Revisiting Multiple Pattern Matching", Computing and Informatics 38(4), 2019. They
@@ -33,8 +37,10 @@
 //! `hamming-guides`.
 
 mod kernel;
+mod look_up;
 mod shape;
 mod spelling;
+mod table;
 
 pub use shape::{GramEncoding, SeedShape};
 pub use spelling::GramSpeller;
@@ -44,32 +50,26 @@ use std::ops::Range;
 use fearless_simd::dispatch;
 
 use super::bloom::BloomFilter;
-use super::buckets::{BucketCounter, Buckets};
 use super::piece_range::PieceRange;
 use super::verify::Verifier;
 use super::{BlockContext, two_bit};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::MAX_PATTERN_BYTES;
-use crate::memory::{self, MemoryBudget, bytes_of};
-use crate::pattern::{NeedleId, Piece};
+use crate::memory::{self, MemoryBudget};
+use crate::pattern::Piece;
 use crate::rules::Stop;
-use crate::vector;
+use look_up::{GRAMS_AT_ONCE, LISTS_LEN, LookUps};
 use spelling::AmbiguousLetters;
+use table::{GramCounter, GramTable, WORD, word_at};
 
 /// The most spellings under which a sample with ambiguous letters is looked up: four `N`s have this
 /// many. If a sample has more, the linear engines search the block around it.
 const MAX_TEXT_SPELLINGS: usize = 256;
+const _: () = assert!(MAX_TEXT_SPELLINGS <= GRAMS_AT_ONCE);
 
-/// An index with more entries than this has needles that are seldom in the caches, so they are
-/// prefetched before verification. It affects the benchmark row `dna-kmers`.
-const UNCACHED_ENTRIES: usize = 100_000;
-
-/// The number of look-ups that go through each step together, so that their cache misses overlap.
-/// It matters most for the benchmark row `dna-kmers`, whose index is the largest.
-const LOOK_UPS_AT_ONCE: usize = 32;
-
-/// The nanoseconds that one look-up counts towards the work limit.
-const LOOK_UP_COST: usize = 3;
+/// From this number of grams on, an index may be thinned. Tests thin small ones too.
+const THINNED_GRAMS: usize = if cfg!(any(test, fuzzing)) { 64 } else { 1 << 20 };
+/// The most grams that share an entry. They must all lie in one word of packed bases.
+const MOST_GRAMS_PER_ENTRY: usize = 4;
 
 /// The size of the Bloom filter for an index with this number of entries. A small index can afford
 /// a very sparse filter, which passes almost nothing. A large one needs a dense filter that stays
@@ -83,50 +83,13 @@ fn bloom_words(entries: usize) -> usize {
     }
 }
 
-/// The number of buckets for an index with this number of entries, before it is rounded down to a
-/// power of two. A small index gets many, so that few hold more than two entries and need a loop.
-/// A large one gets few, so that they stay in the caches. The same rows depend on these sizes.
-fn wanted_buckets(entries: usize) -> usize {
-    match entries {
-        ..16_384 => 4 * entries.max(1),
-        16_384..500_000 => 2 * entries,
-        _ => entries / 2,
-    }
-}
-
-/// One indexed gram of a needle.
-#[derive(Clone, Copy, Debug, Default)]
-struct SeedEntry {
-    needle: NeedleId,
-    /// The high 24 bits are the gram's offset in the needle, plus `LONGEST_LEAD`. The low 8 bits
-    /// are the *tag*: the low byte of the gram's hash, which rejects most other grams of the
-    /// bucket.
-    offset_and_tag: u32,
-}
-
-const _: () =
-    assert!(MAX_PATTERN_BYTES + SeedEntry::LONGEST_LEAD as usize <= 1 << (u32::BITS - u8::BITS));
-
-impl SeedEntry {
-    /// A gram can start up to this many symbols before its needle (see [`SeedShape::lead`]), so
-    /// offsets are stored with this bias.
-    const LONGEST_LEAD: i32 = 16;
-
-    fn new(hash: u32, needle: NeedleId, offset: i32) -> Self {
-        debug_assert!(offset >= -Self::LONGEST_LEAD);
-        Self { needle, offset_and_tag: ((offset + Self::LONGEST_LEAD) as u32) << 8 | hash & 0xFF }
-    }
-
-    #[inline(always)]
-    fn has_tag_of(&self, hash: u32) -> bool {
-        self.offset_and_tag as u8 == hash as u8
-    }
-
-    /// Where the needle starts if this gram lies at `gram_start`. It may be before the block.
-    #[inline(always)]
-    fn needle_start(&self, gram_start: usize) -> isize {
-        gram_start as isize + Self::LONGEST_LEAD as isize - (self.offset_and_tag >> 8) as isize
-    }
+/// The number of consecutive grams of a seed that share one entry of the table, for an index of
+/// this number of `grams`. It is 1 unless the index is large and few samples are expected to pass
+/// the Bloom filter, since each that passes then takes this number of look-ups. It affects the
+/// benchmark row `dna-kmers`.
+fn grams_per_entry(shape: SeedShape, grams: usize) -> usize {
+    let is_rare = shape.packing == GramEncoding::Bases && grams as u64 <= shape.full_key() >> 8;
+    if grams >= THINNED_GRAMS && is_rare { shape.stride.min(MOST_GRAMS_PER_ENTRY) } else { 1 }
 }
 
 /// The index of a group's seeds: a hash table from grams to needles, behind a Bloom filter.
@@ -134,11 +97,9 @@ impl SeedEntry {
 pub struct Seeds {
     shape: SeedShape,
     bloom: BloomFilter,
-    /// The bucket of a hash is `hash >> bucket_shift`.
-    buckets: Buckets,
-    bucket_shift: u32,
-    /// The entries by bucket. Two unused ones follow, since a look-up always reads two entries.
-    entries: Vec<SeedEntry>,
+    table: GramTable,
+    /// The table has only the last of each run of this many grams of a seed.
+    grams_per_entry: usize,
     /// This is present where an ambiguous letter of the text matches each of its bases.
     ambiguous: Option<AmbiguousLetters>,
     range: PieceRange,
@@ -156,28 +117,29 @@ impl Seeds {
         let range = PieceRange::of(speller.needles, seeds.iter().copied());
         let grams = speller.grams(shape, seeds, budget)?;
         let count = grams.len();
-        if u32::try_from(count + 2).is_err() {
+        if u32::try_from(count + WORD).is_err() {
             return Err(Error::new(
                 ErrorKind::Limit,
                 "these patterns have too many seeds for one index: split the set",
             ));
         }
-        let mut entries = budget.filled(count + 2, SeedEntry::default())?;
+        let ambiguous = speller.ambiguous_letters();
+        let grams_per_entry = if ambiguous.is_some() { 1 } else { grams_per_entry(shape, count) };
+        let has_entry = |shift: usize| (shift + 1) & (grams_per_entry - 1) == 0;
         let mut bloom = BloomFilter::new(bloom_words(count), budget)?;
-        let bucket_bits = wanted_buckets(count).ilog2();
-        let bucket_shift = u32::BITS - bucket_bits;
-        let mut counter = BucketCounter::new(1 << bucket_bits, budget)?;
-        grams.for_each(|hash, _, _| {
-            bloom.insert(hash);
-            counter.count((hash >> bucket_shift) as usize);
-        });
-        let mut filler = counter.finish();
-        grams.for_each(|hash, needle, offset| {
-            let slot = filler.take_slot((hash >> bucket_shift) as usize);
-            entries[slot] = SeedEntry::new(hash, needle, offset);
-        });
-        let (buckets, ambiguous) = (filler.finish(), speller.ambiguous_letters());
-        Ok(Self { shape, bloom, buckets, bucket_shift, entries, ambiguous, range })
+        let mut counter = GramCounter::new(count / grams_per_entry, budget)?;
+        bloom.insert_all(grams.iter().map(
+            #[inline(always)]
+            |(gram, shift)| {
+                if has_entry(shift) {
+                    counter.count(gram);
+                }
+                gram.hash
+            },
+        ));
+        let entered = grams.iter().filter(|&(_, shift)| has_entry(shift));
+        let table = counter.fill(entered.map(|(gram, _)| gram), budget)?;
+        Ok(Self { shape, bloom, table, grams_per_entry, ambiguous, range })
     }
 
     /// Passes every candidate in the block to the verifier. `digits` and `numbers` are scratch
@@ -193,13 +155,15 @@ impl Seeds {
         let seeds = self.range.in_block(block);
         // A seed's sampled gram starts up to `stride - 1` symbols after the seed does.
         let samples = seeds.start..seeds.end + self.shape.stride - 1;
+        let digits = memory::aligned(digits, kernel::DIGITS_LEN)?;
+        let numbers =
+            memory::aligned(numbers, kernel::NUMBERS_LEN + 2 * GRAMS_AT_ONCE + LISTS_LEN)?;
+        let (numbers, rest) = numbers.split_at_mut(kernel::NUMBERS_LEN);
+        let (runs, lists) = rest.as_chunks_mut().0.split_first_chunk_mut().expect("it has room");
+        let look_ups = &mut LookUps::new(&self.table, lists.as_flattened_mut(), verifier);
         if let Some(ambiguous) = &self.ambiguous {
-            self.look_up_ambiguous(ambiguous, context, samples.clone(), verifier)?;
+            self.look_up_ambiguous(ambiguous, context, samples.clone(), runs, look_ups)?;
         }
-        let (digits, numbers) = (
-            memory::aligned(digits, kernel::DIGITS_LEN)?,
-            memory::aligned(numbers, kernel::NUMBERS_LEN)?,
-        );
         let tile = kernel::tile_len(self.shape);
         for start in samples.clone().step_by(tile) {
             let (text, len) =
@@ -207,80 +171,40 @@ impl Seeds {
             let (hashes, positions) = dispatch!(context.level, simd => {
                 kernel::select_samples(simd, &self.bloom, self.shape, text, len, digits, numbers)
             });
-            self.look_up_all(hashes, positions, start, verifier)?;
+            match self.grams_per_entry {
+                1 => look_ups.run(hashes, positions, start)?,
+                _ => self.look_up_runs(digits, positions, start, runs, look_ups)?,
+            }
         }
         Ok(())
     }
 
-    #[inline]
-    fn bucket(&self, hash: u32) -> Range<usize> {
-        self.buckets.slots((hash >> self.bucket_shift) as usize)
-    }
-
-    /// Looks up the samples with these hashes, which lie at `start` plus `positions`. Each step
-    /// handles many samples with hardly a branch, so that their cache misses overlap.
-    fn look_up_all(
+    /// Looks up the `grams_per_entry` grams from each of `samples` on. If the sample is a gram of a
+    /// seed, one of them has that seed's entry. `digits` are the packed bases from `start` on.
+    fn look_up_runs(
         &self,
-        hashes: &[u32],
-        positions: &[u32],
+        digits: &[u8],
+        samples: &[u32],
         start: usize,
-        verifier: &mut Verifier,
+        [hashes, positions]: &mut [[u32; GRAMS_AT_ONCE]; 2],
+        look_ups: &mut LookUps,
     ) -> Result<(), Stop> {
-        debug_assert_eq!(hashes.len(), positions.len());
-        verifier.charge(LOOK_UP_COST * hashes.len())?;
-        for (hashes, positions) in
-            hashes.chunks(LOOK_UPS_AT_ONCE).zip(positions.chunks(LOOK_UPS_AT_ONCE))
-        {
-            // Find each sample's bucket, and prefetch its entries.
-            let mut buckets = [(0, 0); LOOK_UPS_AT_ONCE];
-            for (slot, &hash) in buckets.iter_mut().zip(hashes) {
-                let bucket = self.bucket(hash);
-                vector::prefetch(&self.entries, bucket.start);
-                *slot = (bucket.start as u32, (bucket.end - bucket.start) as u32);
-            }
-            // Test the first two entries of each bucket without branching: an entry is always
-            // written to `found`, but counted only if it is in the bucket and has the right tag.
-            let (mut found, mut count) = ([(0u32, 0u32); 2 * LOOK_UPS_AT_ONCE], 0);
-            for ((&hash, &position), (first, len)) in hashes.iter().zip(positions).zip(buckets) {
-                let pair = &self.entries[first as usize..first as usize + 2];
-                for (index, entry) in (0..).zip(pair) {
-                    found[count % (2 * LOOK_UPS_AT_ONCE)] = (first + index, position);
-                    count += usize::from((index < len) & entry.has_tag_of(hash));
+        let shape = SeedShape { packing: GramEncoding::Bases, ..self.shape };
+        let full_key = shape.full_key();
+        for samples in samples.chunks(GRAMS_AT_ONCE / MOST_GRAMS_PER_ENTRY) {
+            let mut count = 0;
+            // Each run is written at the greatest length, and the next overwrites any excess.
+            for &sample in samples {
+                let bases = word_at(digits, sample as usize / 4) >> (2 * (sample % 4));
+                for shift in 0..MOST_GRAMS_PER_ENTRY {
+                    hashes[count + shift] = shape.hash(bases >> (2 * shift) & full_key);
+                    positions[count + shift] = sample + shift as u32;
                 }
-                if len > 2 {
-                    self.propose_entries(
-                        first as usize + 2..(first + len) as usize,
-                        hash,
-                        start + position as usize,
-                        verifier,
-                    )?;
-                }
+                count += self.grams_per_entry;
             }
-            if self.entries.len() > UNCACHED_ENTRIES {
-                verifier.prefetch(
-                    found[..count].iter().map(|&(entry, _)| self.entries[entry as usize].needle),
-                );
-            }
-            for &(entry, position) in &found[..count] {
-                let entry = self.entries[entry as usize];
-                verifier.propose(entry.needle, entry.needle_start(start + position as usize))?;
-            }
+            look_ups.run(&hashes[..count], &positions[..count], start)?;
         }
         Ok(())
-    }
-
-    /// Proposes each of `entries` that has the tag of the sample at `position`.
-    #[inline(never)]
-    fn propose_entries(
-        &self,
-        entries: Range<usize>,
-        hash: u32,
-        position: usize,
-        verifier: &mut Verifier,
-    ) -> Result<(), Stop> {
-        verifier.charge(entries.len())?;
-        let mut fitting = self.entries[entries].iter().filter(|entry| entry.has_tag_of(hash));
-        fitting.try_for_each(|entry| verifier.propose(entry.needle, entry.needle_start(position)))
     }
 
     /// Looks up the samples that hold an ambiguous letter. Under loose IUPAC such a letter matches
@@ -290,7 +214,8 @@ impl Seeds {
         ambiguous: &AmbiguousLetters,
         context: BlockContext,
         samples: Range<usize>,
-        verifier: &mut Verifier,
+        [hashes, _]: &mut [[u32; GRAMS_AT_ONCE]; 2],
+        look_ups: &mut LookUps,
     ) -> Result<(), Stop> {
         let SeedShape { gram, stride, .. } = self.shape;
         let block = context.block;
@@ -313,10 +238,15 @@ impl Seeds {
                         Stop::Defeated
                     });
                 }
-                verifier.charge(gram + LOOK_UP_COST * keys.len())?;
-                for hash in keys.iter().map(|&key| self.shape.hash(key)) {
-                    self.propose_entries(self.bucket(hash), hash, sample, verifier)?;
+                look_ups.verifier.charge(gram)?;
+                for (hash, &key) in hashes.iter_mut().zip(&keys) {
+                    *hash = self.shape.hash(key);
                 }
+                look_ups.run(
+                    &hashes[..keys.len()],
+                    &[0; MAX_TEXT_SPELLINGS][..keys.len()],
+                    sample,
+                )?;
                 sample += stride;
             }
         }
@@ -324,6 +254,6 @@ impl Seeds {
     }
 
     pub fn memory(&self) -> usize {
-        self.bloom.memory() + self.buckets.memory() + bytes_of(&self.entries)
+        self.bloom.memory() + self.table.memory()
     }
 }

@@ -17,6 +17,7 @@
 //! at most two.
 
 use super::shape::{GramEncoding, SeedShape};
+use super::table::Gram;
 use crate::error::Result;
 use crate::memory::MemoryBudget;
 use crate::options::Metric;
@@ -24,6 +25,8 @@ use crate::pattern::{ByteSet, NeedleId, Needles, Piece, bases};
 
 /// An extra code for a joker, which accepts every digit.
 const ANY: u16 = 256;
+/// The number of bits that number the grams of a seed, of which there are at most 16.
+const SHIFT_BITS: u32 = 4;
 
 /// Lists the spellings of the needles' grams under one packing.
 #[derive(Debug)]
@@ -153,11 +156,10 @@ impl<'a> GramSpeller<'a> {
             seed_grams.dedup();
             budget.reserve(&mut spelled, seed_grams.len())?;
             let first = seed.offset as i32 - lead as i32;
-            spelled.extend(
-                seed_grams
-                    .drain(..)
-                    .map(|gram| ((gram >> 32) as u32, seed.needle, first + gram as i32)),
-            );
+            spelled.extend(seed_grams.drain(..).map(|gram| {
+                let (hash, shift) = ((gram >> 32) as u32, gram as i32);
+                (hash, seed.needle, (first + shift) << SHIFT_BITS | shift)
+            }));
         }
         Ok(SeedGrams { speller: self, shape, plain_seeds: seeds, spelled })
     }
@@ -219,7 +221,8 @@ pub struct SeedGrams<'a> {
     shape: SeedShape,
     /// The seeds with a single spelling, whose grams are cheaper to hash again than to store.
     plain_seeds: Vec<Piece>,
-    /// The grams of all other seeds, each as its hash, its needle and its offset in the needle.
+    /// The grams of all other seeds, each as its hash, its needle and its place. The place is its
+    /// offset in the needle, above `SHIFT_BITS` bits that say which gram of its seed it is.
     spelled: Vec<(u32, NeedleId, i32)>,
 }
 
@@ -228,15 +231,22 @@ impl SeedGrams<'_> {
         self.plain_seeds.len() * self.shape.stride + self.spelled.len()
     }
 
-    /// Visits each gram's hash, its needle, and its offset in the needle, which may be negative.
-    pub fn for_each(&self, mut visit: impl FnMut(u32, NeedleId, i32)) {
-        for seed in &self.plain_seeds {
+    /// Each gram, and which of its seed's `stride` grams it is.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = (Gram, usize)> {
+        let plain = self.plain_seeds.iter().flat_map(|seed| {
             let hashes = self.speller.hashes(self.shape, seed.codes(self.speller.needles));
-            hashes
-                .zip(seed.offset as i32..)
-                .for_each(|(hash, offset)| visit(hash, seed.needle, offset));
-        }
-        self.spelled.iter().for_each(|&(hash, needle, offset)| visit(hash, needle, offset));
+            hashes.enumerate().map(|(shift, hash)| {
+                (
+                    Gram { hash, needle: seed.needle, offset: seed.offset as i32 + shift as i32 },
+                    shift,
+                )
+            })
+        });
+        plain.chain(self.spelled.iter().map(|&(hash, needle, place)| {
+            let (offset, shift) = (place >> SHIFT_BITS, place & ((1 << SHIFT_BITS) - 1));
+            (Gram { hash, needle, offset }, shift as usize)
+        }))
     }
 }
 
