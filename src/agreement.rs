@@ -6,6 +6,7 @@ mod barcodes;
 mod dictionary;
 mod edges;
 mod kmers;
+mod large_sets;
 mod odd_sets;
 mod special_cases;
 #[path = "../tests/support/mod.rs"]

@@ -271,6 +271,8 @@ pub const SITE: f64 = 8.0;
 pub const SITE_KEY: f64 = 8.0;
 /// Comparing a site with one entry of a bucket. Rows: `guides-library`, `whitelist-uneven`.
 pub const SITE_ENTRY: f64 = 0.4;
+/// Listing and verifying a needle whose window is within its errors by chance. No row has many.
+pub const SITE_CANDIDATE: f64 = 40.0;
 /// The most families, each of which takes a pass. Row: `guides-library-both-strands`.
 pub const MAX_SITE_FAMILIES: usize = 8;
 /// A table with less than this fraction of a group's needles is a minor one. No row has one.
@@ -288,7 +290,8 @@ pub const SITE_AGREEMENT_MARGIN: f64 = 3.0;
 pub const WORD_EDGES: f64 = 3.0;
 /// The number of spans that are looked up per symbol of ordinary text. Row: `typos-5000`.
 pub const WORD_SPANS: f64 = 0.1;
-/// The number of starts at which open-ended keys are looked up per symbol, if only whole words match.
+/// The number of starts at which open-ended keys are looked up per symbol, if only whole words
+/// match.
 pub const WORD_STARTS: f64 = 0.25;
 /// Preparing the open-ended keys of one start. Row: `whitelist-edit`.
 pub const OPEN_KEY_START: f64 = 8.0;

@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use super::chooser::{Built, Chooser, Estimate, FilterNeedles, Method, PlanContext, boxed};
 use super::costs::{self, BASE_CHANCE, NEVER, cheapest};
 use super::linear::bit_parallel_cost;
+use super::text_model::variants;
 use super::tiers::Tier;
 use crate::engine::sites::{LONGEST_GATE, LONGEST_KEY, REST, SiteLayout, Sites, has_one_digit};
 use crate::engine::{Filter, Placement};
@@ -67,6 +68,7 @@ impl Chooser for SiteChooser<'_> {
             Some((family, room)) if families.contains_key(&family) => {
                 let key = key_len(room, family.errors, count);
                 self.entry_cost(&family, room, BASE_CHANCE.powi(key as i32))
+                    + self.candidate_cost(&family, room, room)
             }
             _ => NEVER,
         })
@@ -107,10 +109,12 @@ impl Chooser for SiteChooser<'_> {
                 ids.iter().for_each(|&id| is_taken[id as usize] = true);
                 let layout = self.layout(&family, &ids, room);
                 let by_chance = BASE_CHANCE.powi(layout.key as i32) * ids.len() as f64;
+                let verifying = count * self.candidate_cost(&family, usual_room, layout.window);
                 let duplicates = sites.add(needles, layout, &ids, budget)?;
                 let at_matches = self.context.match_rate(ids[0]) * duplicates;
                 cost += self.pass_cost(&family, usual_room)
                     + self.entry_cost(&family, usual_room, by_chance)
+                    + verifying
                     + at_matches * (family.errors + 1) as f64 * costs::SITE_ENTRY;
             }
         }
@@ -202,7 +206,17 @@ impl SiteChooser<'_> {
     /// The whole cost of a table of `count` needles, whose smallest room is `room`.
     fn table_cost(&self, family: &Family, usual_room: usize, room: usize, count: usize) -> f64 {
         let entries = count as f64 * BASE_CHANCE.powi(key_len(room, family.errors, count) as i32);
-        self.pass_cost(family, usual_room) + self.entry_cost(family, usual_room, entries)
+        self.pass_cost(family, usual_room)
+            + self.entry_cost(family, usual_room, entries)
+            + count as f64 * self.candidate_cost(family, usual_room, room)
+    }
+
+    /// The cost of verifying one needle wherever its `window` is within the errors by chance. It is
+    /// negligible unless the window is short, as it is when an N follows soon after the gate.
+    fn candidate_cost(&self, family: &Family, usual_room: usize, window: usize) -> f64 {
+        let near = variants(window, family.errors as u32, self.context.model.error_factor);
+        let chance = (near * BASE_CHANCE.powi(window as i32)).min(1.0);
+        self.sites_per_symbol(family, usual_room) * chance * costs::SITE_CANDIDATE
     }
 
     /// Places the packed window within `room`. It leaves out flanks in which many of the needles
@@ -278,5 +292,23 @@ mod tests {
         assert_eq!(split(&[(4, 1), (15, 5000), (16, 100_000)]), [15, 4]);
         assert_eq!(split(&[(4, 1), (16, 100)]), [4]);
         assert_eq!(split(&[]), []);
+    }
+
+    #[test]
+    fn guides_whose_window_would_be_short_are_left_to_another_engine() {
+        use trawl::{Automaton, Description, Iupac, Metric, Options, Syntax};
+
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let guides = (0..2040).map(|number| {
+            let mut guide = Vec::from_iter((0..20).map(|_| b"ACGT"[rng.usize(..4)]));
+            if number >= 2000 {
+                guide[12 + number % 4] = b'N';
+            }
+            [&guide[..], b"<NGG>"].concat()
+        });
+        let options = Options::default().syntax(Syntax::Motif).iupac(Iupac::Strict);
+        let automaton = Automaton::with_options(guides, 3, options.metric(Metric::Hamming));
+        let plan = automaton.unwrap().describe(Description::Plan).unwrap();
+        assert!(plan.contains("known sites: patterns 2000,"), "{plan}");
     }
 }

@@ -170,12 +170,15 @@ impl<'a> SpanChecker<'a> {
         spans: &mut Vec<Hit>,
         walk: &mut FormWalk,
     ) -> Result<(), OutOfMemory> {
-        if !self.conditions.can_reject() {
-            if !self.block.borders.is_empty() {
-                spans.retain(|hit| {
-                    self.enter_record(hit.start as usize);
-                    hit.end as usize <= self.record.end
-                });
+        // The usual cases need no real symbols, and get loops of their own.
+        if let Some(anchor) = self.needles.common_anchor
+            && self.conditions.words.is_none()
+            && !self.conditions.compares_symbols
+            && (anchor == Anchor::None || !self.needles.is_utf8_view())
+        {
+            self.keep_well_placed(spans, anchor);
+            if self.conditions.has_exact_parts {
+                keep_if(spans, |hit| hit.distance == 0 || self.has_exact_parts_intact(hit));
             }
             return Ok(());
         }
@@ -190,6 +193,38 @@ impl<'a> SpanChecker<'a> {
         }
         spans.truncate(kept);
         Ok(())
+    }
+
+    /// Whether the bytes of a span match all exact positions of its needle. For a motif of varying
+    /// length, the engine has made sure of that.
+    #[inline(always)]
+    fn has_exact_parts_intact(&self, hit: &Hit) -> bool {
+        let (needles, text) = (self.needles, &self.block.text[hit.start as usize..]);
+        needles.varying(hit.needle).is_some()
+            || needles
+                .exact_slots(hit.needle)
+                .all(|(at, s)| needles.slot_class(s).contains(text[at]))
+    }
+
+    /// Removes the spans that leave their record or break `anchor`, which all needles must share.
+    /// The slack must take one byte for each symbol.
+    fn keep_well_placed(&self, spans: &mut Vec<Hit>, anchor: Anchor) {
+        if anchor == Anchor::None && self.block.borders.is_empty() {
+            return;
+        }
+        let slack = self.needles.options.anchor_slack;
+        let most_before = if anchor.at_start() { slack } else { u32::MAX };
+        let most_after = if anchor.at_end() { slack } else { u32::MAX };
+        let mut record = self.block.record_walker();
+        keep_if(
+            spans,
+            #[inline(always)]
+            move |hit| {
+                record.advance_to(hit.start);
+                hit.start - record.start <= most_before
+                    && record.end.checked_sub(hit.end).is_some_and(|after| after <= most_after)
+            },
+        );
     }
 
     /// The distance of a hit in the current record under all the rules, or `None` if it is
@@ -260,6 +295,21 @@ impl<'a> SpanChecker<'a> {
         walk.walk(&varying.repeats, len, self.needles.errors(hit.needle), cost)?;
         Ok(walk.ends().last().filter(|&(end, _)| end == len).map(|(_, distance)| distance))
     }
+}
+
+/// As `Vec::retain`, but it is compiled to one tight loop, in which `is_kept` keeps its state in
+/// registers.
+#[inline(always)]
+fn keep_if(spans: &mut Vec<Hit>, mut is_kept: impl FnMut(&Hit) -> bool) {
+    let (list, mut kept) = (&mut spans[..], 0);
+    for index in 0..list.len() {
+        let hit = list[index];
+        if is_kept(&hit) {
+            list[kept] = hit;
+            kept += 1;
+        }
+    }
+    spans.truncate(kept);
 }
 
 /// Compares the positions of one needle with the symbols of a block.

@@ -33,7 +33,60 @@ pub struct Block<'a> {
     pub is_utf8_view: bool,
 }
 
+/// Finds the records of positions that never decrease, such as the starts of sorted hits.
+#[derive(Clone, Copy, Debug)]
+pub struct RecordWalker<'a> {
+    borders: &'a [u32],
+    text_len: u32,
+    /// The number of the current record within the block.
+    pub number: usize,
+    /// The start and the end of the current record, as far as it lies in the block.
+    pub start: u32,
+    pub end: u32,
+}
+
+impl RecordWalker<'_> {
+    /// Moves on to the record that contains the symbol at `index`. Returns whether that is another.
+    #[inline(always)]
+    pub fn advance_to(&mut self, index: u32) -> bool {
+        debug_assert!((self.start..self.text_len).contains(&index));
+        if index < self.end {
+            return false;
+        }
+        // Where hits are dense, the record is nearly always one of the next two.
+        self.enter(self.number + 1, self.end);
+        if index >= self.end {
+            self.enter(self.number + 1, self.end);
+            if index >= self.end {
+                let number = count_up_to(self.borders, index);
+                self.enter(number, self.borders[number - 1]);
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, number: usize, start: u32) {
+        (self.number, self.start) = (number, start);
+        self.end = self.borders.get(number).copied().unwrap_or(self.text_len);
+    }
+}
+
+/// The number of borders that are at most `index`.
+#[cold]
+fn count_up_to(borders: &[u32], index: u32) -> usize {
+    borders.partition_point(|&border| border <= index)
+}
+
 impl Block<'_> {
+    /// A walker that is at the block's first record.
+    #[inline(always)]
+    pub fn record_walker(&self) -> RecordWalker<'_> {
+        let (borders, text_len) = (self.borders, self.text.len() as u32);
+        let end = borders.first().copied().unwrap_or(text_len);
+        RecordWalker { borders, text_len, number: 0, start: 0, end }
+    }
+
     /// The part of the block that lies in the same record as the symbol at `index`.
     #[inline]
     pub fn record(&self, index: usize) -> Range<usize> {

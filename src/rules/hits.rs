@@ -125,6 +125,9 @@ impl HitList {
     /// Sorts the hits from index `from` on, removes duplicates among them, and merges them with the
     /// sorted hits before `from`.
     pub fn sort_from(&mut self, from: usize) -> Result<(), Stop> {
+        if self.list[from..].is_sorted_by(|a, b| a.order().0 < b.order().0) {
+            return self.merge_from(from);
+        }
         if !sort_if_nearly_sorted(&mut self.list[from..]) {
             self.sort_by_counting(from)?;
         }

@@ -34,6 +34,9 @@ pub trait Answers: Send + Sized {
     }
     /// Writes the answer of the current record, which is number `record`, and begins the next.
     fn finish(&mut self, record: u64);
+    /// Writes the answer of the current record, given that `found` is its only match. It is the
+    /// same as `add` and `finish`, but faster.
+    fn finish_with_only(&mut self, found: &Match);
     /// Splits off the output for the next `records` records, so that another thread can write it.
     fn split_off(&mut self, records: usize) -> Self;
 }
@@ -67,6 +70,11 @@ impl Answers for Counts<'_> {
 
     fn finish(&mut self, _: u64) {
         self.out.push(std::mem::take(&mut self.count).min(self.at_most));
+    }
+
+    #[inline]
+    fn finish_with_only(&mut self, _: &Match) {
+        self.out.push(1);
     }
 
     fn split_off(&mut self, records: usize) -> Self {
@@ -130,6 +138,14 @@ impl Answers for BestTwo<'_> {
         self.best_out.push(take(&mut self.best));
         if let Some(out) = &mut self.second_out {
             out.push(take(&mut self.second));
+        }
+    }
+
+    #[inline]
+    fn finish_with_only(&mut self, found: &Match) {
+        self.best_out.push(*found);
+        if let Some(out) = &mut self.second_out {
+            out.push(Match::none(found.record));
         }
     }
 
@@ -224,15 +240,33 @@ impl Batch<'_> {
         let mut open = records.start as u64;
         queue.with_one_is_enough(answers.is_one_enough(), |queue| {
             queue.visit_records(self.compiled, self.bytes, self.offsets, records.clone(), |some| {
-                for found in some {
-                    (open..found.record).for_each(|record| answers.finish(record));
-                    open = found.record;
-                    answers.add(found);
-                }
+                open = add_matches(&mut answers, open, some);
                 if answers.has_enough() { Wanted::After(open as usize) } else { Wanted::All }
             })
         })?;
         (open..records.end as u64).for_each(|record| answers.finish(record));
         Ok(())
     }
+}
+
+/// Passes matches to `answers`, whose current record is `open`, and finishes each record before
+/// that of the last match. Returns the number of the record that is then current.
+#[inline(never)]
+fn add_matches(answers: &mut impl Answers, mut open: u64, matches: &[Match]) -> u64 {
+    // The current record may have matches from an earlier call.
+    let mut is_empty = false;
+    for (index, found) in matches.iter().enumerate() {
+        if found.record != open {
+            (open..found.record).for_each(|record| answers.finish(record));
+            (open, is_empty) = (found.record, true);
+        }
+        if is_empty && matches.get(index + 1).is_some_and(|next| next.record != open) {
+            answers.finish_with_only(found);
+            open += 1;
+        } else {
+            answers.add(found);
+            is_empty = false;
+        }
+    }
+    open
 }

@@ -152,47 +152,42 @@ fn emit_matches(
     block: &Block,
     text: &Text,
     frame: &Frame,
-    mut spans: &[Hit],
+    spans: &[Hit],
     out: &mut Vec<Match>,
 ) {
-    let block_place = text.place(frame.extent.start);
-    let mut record_number = 0;
-    while let Some(first) = spans.first() {
-        record_number = block.record_number(first.start as usize, record_number);
-        let count = match block.borders.get(record_number) {
-            Some(&border) => spans.iter().take_while(|hit| hit.start < border).count(),
-            None => spans.len(),
-        };
-        // Adding `shift` to an offset in the block's source gives the offset in the record. It is
-        // negative, in wrapping arithmetic, for a record that starts inside the block.
-        let shift = match record_number.checked_sub(1) {
-            Some(border) => ((frame.border(border) - frame.extent.start) as u64).wrapping_neg(),
-            None => block_place.offset,
-        };
-        let in_record = move |hit: &Hit, start: usize, end: usize| {
-            let span = shift.wrapping_add(start as u64)..shift.wrapping_add(end as u64);
+    let first = text.place(frame.extent.start);
+    let (mut walker, hits) = (block.record_walker(), spans.iter());
+    // Adding `shift` to an offset in the block's source gives the offset in the current record. It
+    // is negative, in wrapping arithmetic, for a record that starts inside the block.
+    let mut shift = first.offset;
+    let fields = |hit: &Hit| [hit.needle, hit.start, hit.end, hit.distance];
+    if block.offsets.is_some() || needles.options.both_strands {
+        out.extend(hits.map(move |hit| {
+            if walker.advance_to(hit.start) {
+                shift =
+                    ((frame.border(walker.number - 1) - frame.extent.start) as u64).wrapping_neg();
+            }
+            let offset =
+                |index: u32| shift.wrapping_add(block.source_offset(index as usize) as u64);
             let (pattern, strand) = (needles.pattern(hit.needle), needles.strand(hit.needle));
+            let span = offset(hit.start)..offset(hit.end);
             Match::new(
-                block_place.record + record_number as u64,
+                first.record + walker.number as u64,
                 span,
                 pattern,
                 strand,
                 hit.distance as u16,
             )
-        };
-        let hits = spans[..count].iter();
-        if block.offsets.is_none() && !needles.options.both_strands {
-            let record = block_place.record + record_number as u64;
-            out.extend(hits.map(move |hit| {
-                Match::forward(record, shift, [hit.needle, hit.start, hit.end, hit.distance])
-            }));
-        } else if block.offsets.is_none() {
-            out.extend(hits.map(move |hit| in_record(hit, hit.start as usize, hit.end as usize)));
-        } else {
-            let offset = |index: u32| block.source_offset(index as usize);
-            out.extend(hits.map(|hit| in_record(hit, offset(hit.start), offset(hit.end))));
+        }));
+    } else if block.borders.is_empty() {
+        out.extend(hits.map(move |hit| Match::forward(first.record, shift, fields(hit))));
+    } else {
+        for hit in hits {
+            if walker.advance_to(hit.start) {
+                shift = u64::from(walker.start).wrapping_neg();
+            }
+            out.push(Match::forward(first.record + walker.number as u64, shift, fields(hit)));
         }
-        spans = &spans[count..];
     }
 }
 

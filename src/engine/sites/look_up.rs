@@ -1,68 +1,47 @@
 //! The search of the known-site filter: it finds a block's sites, and looks them up in batches.
 //!
 //! ```text
-//! for each site:                                                           search_block
-//!     pack its window, and add it to the batch                             SiteBatch::add
-//! for each index, and each site of the batch that is not yet settled:      SiteBatch::look_up
-//!     compare the site's rest with all rests in its key's bucket           SiteBatch::compare
-//!     the site is settled if it equals an isolated needle
-//! accept or verify the needles that were within their errors               SiteBatch::report
+//! for each site:                                                     search_block
+//!     add it to the batch, and pack its window                       SiteBatch::pack
+//! if most sites are expected to equal a needle, for each site:       SiteBatch::settle_equal
+//!     the site is *settled* if it equals an isolated needle
+//! for each site that is not settled, and each index:                 SiteBatch::find_near
+//!     compare the site's rest with all rests in its key's bucket
+//! accept or verify the needles that were within their errors         Findings::finish
 //! ```
 //!
-//! The indexes of a large set are far larger than the caches. Each step therefore handles the whole
-//! batch before the next begins, and prefetches, so that the cache misses of many sites overlap.
+//! The indexes of a large set are far larger than the caches. Each step therefore handles many
+//! sites before the next begins, and prefetches, so that their cache misses overlap.
 
-use fearless_simd::{prelude::*, u8x16, u8x32};
+use std::hint::select_unpredictable;
 
-use super::table::{
-    ISOLATED, KeyIndex, PackedWindow, REST, RESTS_AT_ONCE, SiteLayout, SiteTable, TrustedBases,
-    mismatches,
-};
+use fearless_simd::{prelude::*, u8x16, u8x32, u16x32};
+
+use super::index::{Bucket, EQUAL_AT_ONCE, RESTS_AT_ONCE, within_errors};
+use super::report::{Findings, NearNeedle, SITES_AT_ONCE};
+use super::table::{PackedWindow, REST, Rest, SiteLayout, SiteTable, TrustedBases};
 use crate::engine::verify::Verifier;
 use crate::engine::{BlockContext, two_bit};
-use crate::pattern::NeedleId;
 use crate::rules::Stop;
 use crate::vector;
 
-/// The number of sites in a batch. More would overlap more cache misses, but the hits of the later
-/// indexes would be further out of order, and cost more to sort. It affects `whitelist` most.
-const SITES_AT_ONCE: usize = 64;
-const _: () = assert!(SITES_AT_ONCE <= 1 << u8::BITS);
-/// The number of buckets that are being prefetched while one is compared. It affects the benchmark
-/// rows `whitelist` and `guides-library`.
-const PREFETCHED_BUCKETS: usize = 8;
-/// The number of `NearNeedle`s that are buffered before they are reported.
-const NEAR_AT_ONCE: usize = 256;
+/// The number of bytes by which prefetching runs ahead in the text. It affects `whitelist`.
+const PREFETCHED_TEXT: usize = 2048;
+/// The number of buckets that are prefetched together and then compared, for the sites that are not
+/// settled. It affects the benchmark rows `whitelist` and `guides-library`.
+const BUCKETS_AT_ONCE: usize = 128;
+const _: () = assert!(REST <= BUCKETS_AT_ONCE && REST <= 16, "a site has up to `REST` keys");
+/// The nanoseconds that a look-up counts towards the work limit, for each vector of rests.
+const COMPARISON_COST: usize = 4;
 
-/// A position of the text at which the table's needles can lie.
-#[derive(Clone, Copy, Debug, Default)]
-struct Site {
-    /// The position of the needles' edge in the block.
-    edge: usize,
-    window: PackedWindow,
-    /// Whether the mismatches between packed windows are the true distance, with no need to verify.
-    is_conclusive: bool,
-}
-
-/// A needle whose window is within the allowed errors of a site's window.
-#[derive(Clone, Copy, Debug, Default)]
-struct NearNeedle {
-    id: NeedleId,
-    /// The site's index in its batch.
-    site: u8,
-    distance: u8,
-}
-
-/// The sites that wait to be looked up, and the needles found for them that wait to be reported.
+/// The sites that wait to be looked up, and what has been found for them.
 #[derive(Debug)]
 struct SiteBatch<'a, 'b> {
     table: &'a SiteTable,
-    context: BlockContext<'a>,
-    verifier: &'a mut Verifier<'b>,
-    sites: [Site; SITES_AT_ONCE],
-    site_count: usize,
-    near: [NearNeedle; NEAR_AT_ONCE + RESTS_AT_ONCE],
-    near_count: usize,
+    /// The two words of each site's `PackedWindow`.
+    lows: [u32; SITES_AT_ONCE],
+    highs: [u32; SITES_AT_ONCE],
+    findings: Findings<'a, 'b>,
 }
 
 /// Passes the hits and candidates of one table in the block to the verifier.
@@ -73,194 +52,217 @@ pub fn search_block<S: Simd>(
     context: BlockContext,
     verifier: &mut Verifier,
 ) -> Result<(), Stop> {
-    let (layout, text) = (&table.layout, context.block.text);
-    let (sites, near) = ([Site::default(); SITES_AT_ONCE], [NearNeedle::default(); _]);
-    let mut batch =
-        SiteBatch { table, context, verifier, sites, site_count: 0, near, near_count: 0 };
-    // `edges` gives the edges at which the gate and the window fit between `start` and `end`.
-    let span = layout.depth + layout.window;
-    let edges = |start: usize, end: usize| match layout.is_from_end {
-        false => start..(end + 1).saturating_sub(span),
-        true => start + span..end + 1,
-    };
-    if let Some(slack) = layout.slack {
-        // The sites of anchored needles are the `slack + 1` outermost edges of each record.
-        for record in context.block.records() {
-            let edges = edges(record.start, record.end);
-            let skipped =
-                if layout.is_from_end { edges.len().saturating_sub(slack + 1) } else { 0 };
-            for edge in edges.skip(skipped).take(slack + 1) {
-                batch.add(simd, edge)?;
+    let (layout, block) = (&table.layout, context.block);
+    let (text, findings) = (block.text, Findings::new(table, context, verifier));
+    let mut batch = SiteBatch { table, lows: [0; _], highs: [0; _], findings };
+    // The gate and the window together reach this far inward from the edge.
+    let (span, mut count) = (layout.depth + layout.window, 0);
+    if layout.slack == Some(0) {
+        // Each record that is long enough has one site, at its edge.
+        let mut start = 0;
+        for ends in block.borders.chunks(SITES_AT_ONCE).chain([&[text.len() as u32][..]]) {
+            if count + ends.len() > SITES_AT_ONCE {
+                batch.look_up(simd, std::mem::take(&mut count))?;
             }
+            for &end in ends {
+                batch.findings.edges[count] = if layout.is_from_end { end } else { start };
+                count += usize::from((end - start) as usize >= span);
+                start = end;
+            }
+        }
+    } else if let Some(slack) = layout.slack {
+        // With a slack, the sites are the `slack + 1` outermost edges of each record.
+        let mut start = 0;
+        for record in 0..block.borders.len() + 1 {
+            let end = block.borders.get(record).map_or(text.len(), |&border| border as usize);
+            let sites = (end + 1 - start).saturating_sub(span).min(slack + 1);
+            let first = if layout.is_from_end { end + 1 - sites } else { start };
+            for edge in first..first + sites {
+                batch.findings.edges[count] = edge as u32;
+                count += 1;
+                if count == SITES_AT_ONCE {
+                    batch.look_up(simd, std::mem::take(&mut count))?;
+                }
+            }
+            start = end;
         }
     } else {
         // The other sites are where the gate matches, which is tested for 64 edges at a time.
-        let edges = edges(0, text.len());
+        let edges = match layout.is_from_end {
+            false => 0..(text.len() + 1).saturating_sub(span),
+            true => span..text.len() + 1,
+        };
         for first in edges.clone().step_by(64) {
             let mut is_site = u64::MAX >> (first + 64).saturating_sub(edges.end);
             for (depth, &code) in layout.gate.iter().enumerate() {
                 let class = context.needles.alphabet.classes[usize::from(code)].to_bits();
                 is_site &= vector::members(simd, class, text, layout.start_of(first, depth, 1));
             }
-            for bit in vector::set_bits(is_site) {
-                batch.add(simd, first + bit)?;
+            if count + is_site.count_ones() as usize + 4 > SITES_AT_ONCE {
+                batch.look_up(simd, std::mem::take(&mut count))?;
             }
+            count += vector::list_bits(is_site, first, &mut batch.findings.edges[count..]);
         }
     }
-    batch.look_up(simd)
+    batch.look_up(simd, count)
 }
 
 impl SiteBatch<'_, '_> {
-    /// Adds the site at `edge`, and looks the batch up once it is full.
+    /// Looks up and reports the sites at the first `count` edges.
     #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, edge: usize) -> Result<(), Stop> {
-        let SiteTable { layout, indexes, .. } = self.table;
-        let (text, at) =
-            (self.context.block.text, layout.start_of(edge, layout.depth, layout.window));
-        let (mut spare, within) = ([0; 32], (1 << layout.window) - 1);
-        let bytes = u8x32::from_slice(simd, vector::window(text, at, &mut spare));
-        let (low, high) = two_bit::low_and_high_bits(bytes);
-        let window = PackedWindow(low & within, high & within);
-        let TrustedBases { case_bit, by_nibble } = self.table.trusted_bases;
-        let expected = u8x32::block_splat(u8x16::from_slice(simd, &by_nibble));
-        let is_trusted = expected.swizzle_dyn_within_blocks(bytes & 15).simd_eq(bytes | case_bit);
-        let is_conclusive =
-            self.table.covers_needles & (!is_trusted.to_bitmask() as u32 & within == 0);
-        indexes[0].buckets.prefetch(window.key(0, layout.key));
-        self.sites[self.site_count] = Site { edge, window, is_conclusive };
-        self.site_count += 1;
-        if self.site_count == SITES_AT_ONCE {
-            simd.vectorize(
+    fn look_up<S: Simd>(&mut self, simd: S, count: usize) -> Result<(), Stop> {
+        // Each step is compiled as a function of its own, so that its loop has all the registers.
+        simd.vectorize(
+            #[inline(always)]
+            || self.pack(simd, count),
+        );
+        let mut unsettled: [u8; SITES_AT_ONCE] = std::array::from_fn(|site| site as u8);
+        let mut left = count;
+        self.findings.begin(count);
+        if self.table.layout.expects_equal_sites() {
+            left = simd.vectorize(
                 #[inline(always)]
-                || self.look_up(simd),
+                || self.settle_equal(simd, count, &mut unsettled),
             )?;
         }
-        Ok(())
+        simd.vectorize(
+            #[inline(always)]
+            || self.find_near(simd, &unsettled[..left]),
+        )?;
+        self.findings.finish()
     }
 
-    /// Looks up and reports all sites of the batch, which leaves it empty.
+    /// Packs the windows of the first `count` sites.
     #[inline(always)]
-    fn look_up<S: Simd>(&mut self, simd: S) -> Result<(), Stop> {
-        let SiteTable { layout, indexes, .. } = self.table;
-        // The first `count` of these are the sites that a further index may find needles for.
-        let mut unsettled: [u8; SITES_AT_ONCE] = std::array::from_fn(|site| site as u8);
-        let mut count = std::mem::take(&mut self.site_count);
-        for (number, index) in indexes.iter().enumerate() {
-            let mut buckets = [(0, 0); SITES_AT_ONCE + PREFETCHED_BUCKETS];
-            for (slot, &site) in buckets.iter_mut().zip(&unsettled[..count]) {
-                let bucket =
-                    index.bucket(self.sites[usize::from(site)].window.key(number, layout.key));
-                *slot = (bucket.start as u32, bucket.len() as u32);
-            }
-            buckets[..PREFETCHED_BUCKETS].iter().for_each(|&bucket| prefetch(index, bucket));
-            let mut compared = 0;
-            for turn in 0..std::mem::take(&mut count) {
-                prefetch(index, buckets[turn + PREFETCHED_BUCKETS]);
-                let (site, (first, len)) = (unsettled[turn], buckets[turn]);
-                let entries = &index.entries[first as usize..];
-                let is_settled = self.compare(simd, site, number, entries, len as usize)?;
-                unsettled[count] = site;
-                (count, compared) =
-                    (count + usize::from(!is_settled), compared + len as usize + RESTS_AT_ONCE);
-            }
-            self.verifier.charge(compared / 4)?;
+    fn pack<S: Simd>(&mut self, simd: S, count: usize) {
+        let (layout, findings) = (&self.table.layout, &mut self.findings);
+        let (text, offset) =
+            (findings.context.block.text, layout.start_of(0, layout.depth, layout.window));
+        let TrustedBases { case_bit, by_nibble } = self.table.trusted_bases;
+        let expected = u8x32::block_splat(u8x16::from_slice(simd, &by_nibble));
+        let (mut spare, within) = ([0; 32], (1 << layout.window) - 1);
+        for site in 0..count.min(SITES_AT_ONCE) {
+            let at = (findings.edges[site] as usize).wrapping_add(offset);
+            vector::prefetch(text, at.wrapping_add(PREFETCHED_TEXT));
+            let bytes = u8x32::from_slice(simd, vector::window(text, at, &mut spare));
+            let (low, high) = two_bit::low_and_high_bits(bytes);
+            (self.lows[site], self.highs[site]) = (low & within, high & within);
+            let trusted = expected.swizzle_dyn_within_blocks(bytes & 15).simd_eq(bytes | case_bit);
+            findings.is_trusted[site] = !trusted.to_bitmask() as u32 & within == 0;
         }
-        self.report()
     }
 
-    /// Compares a site with a bucket of `len` needles from the index of the key numbered `key`.
-    /// Returns whether the site is settled, so that later indexes can find nothing new for it.
     #[inline(always)]
-    fn compare<S: Simd>(
+    fn window(&self, site: usize) -> PackedWindow {
+        PackedWindow(self.lows[site], self.highs[site])
+    }
+
+    /// Settles each of the first `count` sites that equals an isolated needle. Lists the other
+    /// sites in `unsettled`, and returns their number.
+    #[inline(always)]
+    fn settle_equal<S: Simd>(
         &mut self,
         simd: S,
-        site: u8,
-        key: usize,
-        bucket: &[u32],
-        len: usize,
-    ) -> Result<bool, Stop> {
-        let layout = &self.table.layout;
-        debug_assert!(self.near_count < NEAR_AT_ONCE && bucket.len() >= 2 * len + RESTS_AT_ONCE);
-        let rest = self.sites[usize::from(site)].window.rest(key, layout.key);
-        let (mut first, mut is_settled) = (0, false);
-        loop {
-            let (entries, within) =
-                (&bucket[first..][..RESTS_AT_ONCE], (len - first).min(RESTS_AT_ONCE));
-            let near = within_errors(simd, entries, rest, key, layout) & !(u64::MAX << within);
-            for lane in vector::set_bits(near) {
-                let (distance, id) = (mismatches(entries[lane], rest), bucket[len + first + lane]);
-                is_settled |= (distance == 0) & (id & ISOLATED != 0);
-                self.near[self.near_count] =
-                    NearNeedle { id: id & !ISOLATED, site, distance: distance as u8 };
-                self.near_count += 1;
-            }
-            if self.near_count >= NEAR_AT_ONCE {
-                self.report()?;
-            }
-            first += RESTS_AT_ONCE;
-            if first >= len {
-                return Ok(is_settled);
-            }
+        count: usize,
+        unsettled: &mut [u8; SITES_AT_ONCE],
+    ) -> Result<usize, Stop> {
+        let (index, key) = (&self.table.indexes[0], self.table.layout.key);
+        let count = count.min(SITES_AT_ONCE);
+        let (mut keys, mut rests) = ([0; SITES_AT_ONCE], [Rest::default(); SITES_AT_ONCE]);
+        for site in 0..count {
+            let window = self.window(site);
+            (keys[site], rests[site]) = (window.key(0, key) as u32, window.rest(0, key));
         }
+        let (mut buckets, mut compared) = ([Bucket::default(); SITES_AT_ONCE], 0);
+        for site in 0..count {
+            buckets[site] = index.bucket(keys[site] as usize);
+            index.prefetch_rests(buckets[site], EQUAL_AT_ONCE);
+            compared += RESTS_AT_ONCE + buckets[site].len as usize;
+        }
+        // A site that equals no needle is given slot 0, which is always in the cache.
+        let (slots, mut is_equal) = (&mut keys, [false; SITES_AT_ONCE]);
+        for site in 0..count {
+            let (bucket, found) =
+                (buckets[site], index.find_equal(simd, buckets[site], rests[site]));
+            is_equal[site] = found < bucket.len;
+            slots[site] = select_unpredictable(is_equal[site], bucket.start + found, 0);
+            index.prefetch_needle(slots[site] as usize);
+        }
+        let mut left = 0;
+        for site in 0..count {
+            let (id, is_isolated) = index.needle(slots[site] as usize);
+            let is_settled = is_equal[site] & is_isolated & self.findings.is_trusted[site];
+            self.findings.set_only(site, is_settled, NearNeedle::new(id, 0));
+            unsettled[left % SITES_AT_ONCE] = site as u8;
+            left += usize::from(!is_settled);
+        }
+        self.findings.verifier.charge(COMPARISON_COST * compared / RESTS_AT_ONCE)?;
+        Ok(left)
     }
 
-    /// Passes the buffered needles to the verifier: as hits if conclusive, and else as candidates.
-    #[inline(never)]
-    fn report(&mut self) -> Result<(), Stop> {
-        let (layout, needles) = (&self.table.layout, self.context.needles);
-        let near = &self.near[..std::mem::take(&mut self.near_count)];
-        if !self.table.covers_needles {
-            self.verifier.prefetch(near.iter().map(|near| near.id));
-        }
-        for near in near {
-            let (id, Site { edge, is_conclusive, .. }) =
-                (near.id, self.sites[usize::from(near.site)]);
-            if is_conclusive {
-                let len = layout.depth + layout.window;
-                self.verifier.accept(
-                    id,
-                    layout.start_of(edge, 0, len),
-                    len,
-                    near.distance.into(),
-                )?;
-            } else {
-                self.verifier
-                    .propose(id, layout.start_of(edge, 0, needles.codes(id).len()) as isize)?;
+    /// Finds all needles that are within their errors of each of `sites`.
+    #[inline(always)]
+    fn find_near<S: Simd>(&mut self, simd: S, sites: &[u8]) -> Result<(), Stop> {
+        let (indexes, &SiteLayout { key, errors, .. }) = (&self.table.indexes, &self.table.layout);
+        let mut look_ups = [(Bucket::default(), Rest::default()); BUCKETS_AT_ONCE];
+        for sites in sites.chunks(BUCKETS_AT_ONCE / indexes.len()) {
+            let mut compared = 0;
+            for ((number, index), look_ups) in
+                indexes.iter().enumerate().zip(look_ups.chunks_exact_mut(sites.len()))
+            {
+                for (look_up, &site) in look_ups.iter_mut().zip(sites) {
+                    let window = self.window(site.into());
+                    let bucket = index.bucket(window.key(number, key));
+                    index.prefetch_rests(bucket, RESTS_AT_ONCE);
+                    *look_up = (bucket, window.rest(number, key));
+                    compared += 1 + bucket.len as usize / RESTS_AT_ONCE;
+                }
+            }
+            self.findings.verifier.charge(COMPARISON_COST * compared)?;
+            // A pass without branches compares the first vector of each bucket. It gives each site
+            // a bit for each index that needs a closer look, and prefetches the first near needle.
+            let mut is_promising = [0u16; BUCKETS_AT_ONCE];
+            for ((number, index), look_ups) in
+                indexes.iter().enumerate().zip(look_ups.chunks_exact(sites.len()))
+            {
+                for (bits, &(bucket, rest)) in is_promising.iter_mut().zip(look_ups) {
+                    let (differences, len) = (index.differences(simd, bucket, 0, rest), bucket.len);
+                    let near = within_errors(differences, errors, len as usize);
+                    let slot = bucket.start + near.trailing_zeros();
+                    index.prefetch_needle(select_unpredictable(near != 0, slot, 0) as usize);
+                    *bits |= u16::from((near != 0) | (len as usize > RESTS_AT_ONCE)) << number;
+                }
+            }
+            for (turn, &site) in
+                sites.iter().enumerate().filter(|&(turn, _)| is_promising[turn] != 0)
+            {
+                for number in vector::set_bits(is_promising[turn].into()) {
+                    let (index, (bucket, rest)) =
+                        (&indexes[number], look_ups[number * sites.len() + turn]);
+                    let len = bucket.len as usize;
+                    for first in (0..len).step_by(RESTS_AT_ONCE) {
+                        let differences = index.differences(simd, bucket, first, rest);
+                        let near = within_errors(differences, errors, len - first);
+                        if near != 0 {
+                            let lanes = near & !has_earlier_key(differences, number, key);
+                            self.findings.add(site, index, bucket, first, lanes, rest)?;
+                        }
+                    }
+                }
+                self.findings.close_site(site);
             }
         }
         Ok(())
     }
 }
 
-/// Prefetches the start and the end of a bucket, given as its first entry and number of needles.
+/// A bit for each lane of `differences`, from the index with this `number`, in which an earlier key
+/// of `key` bases has no mismatch. The earlier index has found that needle already.
 #[inline(always)]
-fn prefetch(index: &KeyIndex, (first, len): (u32, u32)) {
-    for entry in [0, RESTS_AT_ONCE - 1, 2 * len as usize] {
-        vector::prefetch(&index.entries, first as usize + entry);
+fn has_earlier_key<S: Simd>(differences: u16x32<S>, number: usize, key: usize) -> u64 {
+    let mut least = differences | 1;
+    for earlier in 0..number {
+        least = least.min(differences & (((1u32 << key) - 1) << (earlier * key)) as u16);
     }
-}
-
-/// A bit for each of the first `RESTS_AT_ONCE` entries that is within the allowed errors of `rest`.
-/// In a later index, an entry whose first key also equals the site's is left out, since the first
-/// index has found it. Sorting the hits removes the few duplicates that remain.
-#[inline(always)]
-fn within_errors<S: Simd>(
-    simd: S,
-    entries: &[u32],
-    rest: u32,
-    key: usize,
-    layout: &SiteLayout,
-) -> u64 {
-    let (mut near, first_key) = (0, (1 << layout.key) - 1);
-    for first in (0..RESTS_AT_ONCE).step_by(S::u32s::LEN) {
-        let unequal = S::u32s::from_slice(simd, &entries[first..][..S::u32s::LEN]) ^ rest;
-        let mut unequal = (unequal | unequal << REST as u32) >> REST as u32;
-        let is_new = (unequal & first_key | u32::from(key == 0)).simd_ne(0);
-        // Each round clears one mismatch, which is cheaper than counting the bits of every lane.
-        for _ in 0..layout.errors {
-            unequal &= unequal - 1;
-        }
-        near |= (unequal.simd_eq(0) & is_new).to_bitmask() << first;
-    }
-    near
+    least.simd_eq(0).to_bitmask()
 }

@@ -16,15 +16,18 @@
 //!                         index 1: TAGA has an empty bucket
 //! ```
 //!
-//! A rest fits in 32 bits, so a few vector operations compare a site with 16 needles of a bucket.
-//! `table` builds the indexes, and `look_up` searches them.
+//! A rest is two 16-bit words, so a few vector operations compare a site with 32 needles of a
+//! bucket. `table` packs the needles, `index` stores them, `look_up` searches the indexes, and
+//! `report` passes on what was found.
 //!
 //! This is multi-index hashing, applied to bases instead of bits: Norouzi, Punjani and Fleet, "Fast
 //! Search in Hamming Space with Multi-Index Hashing", CVPR 2012.
 //!
 //! The benchmark rows that run this engine are `whitelist` and `guides-library`.
 
+mod index;
 mod look_up;
+mod report;
 mod table;
 
 pub use super::two_bit::has_one_digit;
