@@ -82,7 +82,7 @@ pub const LAB_MAX: Row = Row {
 pub const DNA_SITES: Row = Row {
     name: "dna-sites",
     work: "12 restriction sites in a genome",
-    bar: 6.0,
+    bar: 7.0,
     make: |g| g.in_genome(RESTRICTION_SITES.split(' '), 0),
     ..USUAL
 };
@@ -90,7 +90,7 @@ pub const DNA_SITES: Row = Row {
 pub const DNA_PROBES: Row = Row {
     name: "dna-probes",
     work: "3,000 probes of 20 to 75 bases",
-    bar: 20.0,
+    bar: 30.0,
     memory: Memory::Megabytes(2),
     make: |g| g.probes_in_genome(3000, 20..=75, 0),
     ..USUAL
@@ -99,7 +99,7 @@ pub const DNA_PROBES: Row = Row {
 pub const DNA_MIXED: Row = Row {
     name: "dna-mixed",
     work: "3,000 probes of 6 to 75 bases",
-    bar: 4.5,
+    bar: 5.0,
     make: |g| g.probes_in_genome(3000, 6..=75, 0),
     ..USUAL
 };
@@ -107,9 +107,9 @@ pub const DNA_MIXED: Row = Row {
 pub const DNA_KMERS: Row = Row {
     name: "dna-kmers",
     work: "900,000 k-mers of 31 bases",
-    bar: 7.0,
+    bar: 12.0,
     build: Build::TenthOfDaachorse,
-    memory: Memory::TimesDaachorse(1.0 / 3.0),
+    memory: Memory::Megabytes(40),
     peers: &[KmerSet],
     make: |g| {
         let kmers = distinct(g.cuts(g.texts.relative(), 1_000_000, 31..=31));
@@ -129,7 +129,7 @@ pub const DNA_READS: Row = Row {
 pub const JOKER_ONE: Row = Row {
     name: "joker-one",
     work: "one probe, half of it jokers",
-    bar: 5.0,
+    bar: 7.0,
     peers: &[Hyperscan, SassyIupac],
     make: |g| {
         let patterns = g.joker_probes(1, 40..=40, 2);
@@ -153,7 +153,7 @@ pub const JOKER_1000: Row = Row {
 pub const IUPAC_PRIMERS: Row = Row {
     name: "iupac-primers",
     work: "6 degenerate primers",
-    bar: 4.0,
+    bar: 6.0,
     peers: &[Hyperscan, SassyIupac],
     make: |g| g.in_genome(PRIMERS.split(' '), 0).with(IUPAC_STRICT),
     ..USUAL
@@ -162,7 +162,7 @@ pub const IUPAC_PRIMERS: Row = Row {
 pub const EDIT_23: Row = Row {
     name: "edit-23",
     work: "one probe of 23 bases, 3 edits",
-    bar: 2.0,
+    bar: 3.0,
     peers: SASSY_ONE,
     make: |g| g.probes_in_genome(1, 23..=23, 3),
     ..USUAL
@@ -171,7 +171,7 @@ pub const EDIT_23: Row = Row {
 pub const EDIT_150: Row = Row {
     name: "edit-150",
     work: "one probe of 150 bases, 10 edits",
-    bar: 3.0,
+    bar: 4.0,
     peers: SASSY_ONE,
     make: |g| g.probes_in_genome(1, 150..=150, 10),
     ..USUAL
@@ -180,7 +180,7 @@ pub const EDIT_150: Row = Row {
 pub const EDIT_96X24: Row = Row {
     name: "edit-96x24",
     work: "96 probes of 24 bases, 3 edits",
-    bar: 10.0,
+    bar: 12.0,
     peers: &[SassyBatch],
     make: |g| g.probes_in_genome(96, 24..=24, 3),
     ..USUAL
@@ -189,7 +189,7 @@ pub const EDIT_96X24: Row = Row {
 pub const EDIT_READS: Row = Row {
     name: "edit-reads",
     work: "96 probes in short reads, 2 edits",
-    bar: 18.0,
+    bar: 20.0,
     peers: &[SassyBatch],
     make: |g| g.probes_in_genome(96, 24..=24, 2).fed(Feed::Records(READ_LENGTH)),
     ..USUAL
@@ -225,9 +225,9 @@ pub const BARCODES_SHORT: Row = Row {
 pub const WHITELIST: Row = Row {
     name: "whitelist",
     work: "the best of 737,000 cell barcodes, 1 mismatch",
-    bar: 1.5,
+    bar: 2.0,
     build: Build::TwoSeconds,
-    memory: Memory::Megabytes(100),
+    memory: Memory::Megabytes(40),
     peers: &[BarcodeMap],
     make: |g| {
         let barcodes = g.cell_barcodes(737_280);
@@ -242,7 +242,7 @@ pub const WHITELIST: Row = Row {
 pub const GUIDES: Row = Row {
     name: "hamming-guides",
     work: "100 CRISPR guides, 3 mismatches",
-    bar: 18.0,
+    bar: 20.0,
     peers: &[SassyBatch],
     make: |g| {
         let guides = g.guides(100);
@@ -313,7 +313,7 @@ pub const WORDS_1: Row = Row {
 pub const WORDS_10: Row = Row {
     name: "words-10",
     work: "10 long words",
-    bar: 1.5,
+    bar: 2.5,
     make: |g| g.words_in_english(10, 8),
     ..USUAL
 };
@@ -330,7 +330,7 @@ pub const WORDS_100: Row = Row {
 pub const WORDS_5000: Row = Row {
     name: "words-5000",
     work: "5,000 long words",
-    bar: 1.2,
+    bar: 1.7,
     make: |g| g.words_in_english(5000, 8),
     ..USUAL
 };
@@ -338,7 +338,7 @@ pub const WORDS_5000: Row = Row {
 pub const WORDS_ANY: Row = Row {
     name: "words-any",
     work: "5,000 words, long and short",
-    bar: 1.2,
+    bar: 2.5,
     build: Build::TwoSeconds,
     make: |g| g.words_in_english(5000, 3),
     ..USUAL
@@ -356,7 +356,7 @@ pub const WORDS_ALL: Row = Row {
 pub const WORDS_PHRASES: Row = Row {
     name: "words-phrases",
     work: "99,000 nouns and phrases",
-    bar: 1.6,
+    bar: 3.0,
     build: Build::TwoSeconds,
     make: |g| {
         let nouns = g.sample(lines(g.texts.nouns()), 99_000);
@@ -368,7 +368,7 @@ pub const WORDS_PHRASES: Row = Row {
 pub const WORDS_CHINESE: Row = Row {
     name: "words-chinese",
     work: "99,000 words in Chinese text",
-    bar: 1.2,
+    bar: 1.5,
     build: Build::TwoSeconds,
     memory: Memory::TimesDaachorse(4.0),
     peers: &[Dfa, Nfa, Daachorse, DaachorseChars],
@@ -382,7 +382,7 @@ pub const WORDS_CHINESE: Row = Row {
 pub const EDIT_WORD: Row = Row {
     name: "edit-word",
     work: "one long word, 2 edits",
-    bar: 2.0,
+    bar: 2.5,
     peers: &[SassyAscii],
     make: |g| Workload::new(g.texts.english().clone(), ["approximation"], 2),
     ..USUAL
@@ -391,7 +391,7 @@ pub const EDIT_WORD: Row = Row {
 pub const TYPOS_5000: Row = Row {
     name: "typos-5000",
     work: "5,000 whole words, 1 or 2 typos",
-    bar: 3.0,
+    bar: 8.0,
     build: Build::TwoSeconds,
     memory: Memory::Megabytes(64),
     peers: &[SymSpell],

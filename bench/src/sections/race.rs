@@ -138,11 +138,11 @@ fn check_bars(
 ) -> Result<Line> {
     let ratio = fastest.seconds / own.seconds;
     let bar = if width == Width::Native { row.bar } else { row.bar_at_256_bits };
-    let (reference, note) = match row.memory {
-        Memory::TimesDaachorse(_) if peer != Peer::Daachorse => {
-            (daachorse_build(bench, work)?, ", daachorse")
-        }
-        _ => (fastest, ""),
+    let needs_daachorse =
+        matches!(row.memory, Memory::TimesDaachorse(_)) || row.build == Build::TenthOfDaachorse;
+    let (reference, note) = match needs_daachorse && peer != Peer::Daachorse {
+        true => (daachorse_build(bench, work)?, ", daachorse"),
+        false => (fastest, ""),
     };
     let build_limit = match row.build {
         Build::TwoSeconds => 2.0,
