@@ -19,7 +19,8 @@ use super::gzip::Compressor;
 /// The most threads in a pool. One thread cannot produce blocks fast enough for more.
 const MAX_THREADS: usize = 64;
 /// The number of blocks that may wait for each thread: about the output of one batch of reads.
-const QUEUED_BLOCKS_PER_THREAD: usize = 64;
+/// With a longer queue, blocks leave the cache before they are compressed.
+const QUEUED_BLOCKS_PER_THREAD: usize = 16;
 
 /// Writes the blocks of each destination in the order in which they are given.
 #[derive(Debug)]
