@@ -85,6 +85,12 @@ impl Outputs {
         self.cells[output as usize][0] as usize
     }
 
+    /// Starts to load an output into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, output: u32) {
+        vector::prefetch(&self.cells, output as usize + 1);
+    }
+
     #[inline(always)]
     fn header(&self, output: u32) -> Header {
         let ([len, shorter], [count, rest]) =

@@ -170,6 +170,7 @@ impl Dictionary {
                     break;
                 }
                 let output = walk::walk_alone(&self.trie, context.block, start, verifier)?;
+                self.trie.outputs.prefetch(output);
                 (places[count], outputs[count]) = (start, output);
                 count += usize::from(output != NO_OUTPUT);
             }

@@ -197,11 +197,25 @@ impl DoubleArrayTrie {
 
     /// Follows `text` from the root as far as the trie goes. Returns the output there, and the
     /// number of steps.
+    #[inline(always)]
     pub fn walk(&self, text: &[u8]) -> (u32, usize) {
+        match &self.label_of {
+            Some(label_of) => {
+                self.walk_labels(text.iter().map(|&byte| label_of[usize::from(byte)]))
+            }
+            None => self.walk_labels(text.iter().copied()),
+        }
+    }
+
+    #[inline(always)]
+    fn walk_labels(&self, labels: impl Iterator<Item = u8>) -> (u32, usize) {
         let (mut node, mut base, mut steps) = (NOWHERE, self.root_base, 0);
-        while let Some(child) = text.get(steps).and_then(|&byte| self.child(base, byte)) {
-            (node, base) = (child, self.cells[child as usize] >> BASE_SHIFT);
-            steps += 1;
+        for label in labels.map(u32::from) {
+            let cell = self.cells[(base + label) as usize];
+            if (cell & LABEL != label) | (base == NO_CHILDREN) {
+                break;
+            }
+            (node, base, steps) = (base + label, cell >> BASE_SHIFT, steps + 1);
         }
         (self.output_of_node[node as usize], steps)
     }
