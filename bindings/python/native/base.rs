@@ -57,7 +57,8 @@ impl AutomatonBase {
         signature = (text, *, circular = None, threads = None),
         text_signature = "($self, text, *, circular=False, threads=1)"
     )]
-    fn find<'py>(
+    #[inline]
+    pub fn find<'py>(
         &self,
         text: &Bound<'py, PyAny>,
         circular: Option<&Bound<'py, PyAny>>,

@@ -15,7 +15,7 @@
 //! | `replacements`, `label_index` | choosing the replacement of a match, and writing it |
 //! | `streams`, `replacer` | searching and replacing in a text that arrives in chunks |
 //! | `errors` | turning errors, refused allocations and panics into exceptions |
-//! | `cpython`, `named_tuples` | the direct calls of CPython, which are all of the unsafe code |
+//! | `cpython`, `named_tuples`, `fast_call` | the direct calls of CPython: all the unsafe code |
 
 mod base;
 mod columns;
@@ -23,6 +23,8 @@ mod compiled;
 #[allow(unsafe_code)]
 mod cpython;
 mod errors;
+#[allow(unsafe_code)]
+mod fast_call;
 mod label_index;
 mod matches;
 #[allow(unsafe_code)]
@@ -57,6 +59,7 @@ mod _native {
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         super::errors::silence_panics();
+        super::fast_call::install(module.py())?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
 }

@@ -87,10 +87,15 @@ impl<'py> IntoPyObject<'py> for Row {
     /// Makes Python's `Match`.
     #[inline]
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        static CLASS: PyOnceLock<TupleClass<6>> = PyOnceLock::new();
-        let class = CLASS.get_or_try_init(py, || TupleClass::import(py, PYTHON_MODULE, "Match"))?;
-        class.instance(py, self.numbers())
+        match_class(py)?.instance(py, self.numbers())
     }
+}
+
+/// Python's class `Match`.
+#[inline]
+fn match_class(py: Python<'_>) -> PyResult<&'static TupleClass<6>> {
+    static CLASS: PyOnceLock<TupleClass<6>> = PyOnceLock::new();
+    CLASS.get_or_try_init(py, || TupleClass::import(py, PYTHON_MODULE, "Match"))
 }
 
 /// Packs numbers as 64-bit integers, from which the dataframe libraries make a column.
@@ -176,7 +181,7 @@ impl Matches {
             return Ok(EXHAUSTED.get_or_try_init(py, make)?.bind(py).clone());
         }
         if rows.len() <= FEW_MATCHES {
-            let few = PyTuple::new(py, rows.iter().copied())?;
+            let few = match_class(py)?.instances(py, rows.iter().map(Row::numbers))?;
             return Ok(few.try_iter()?.into_any());
         }
         let iterator = MatchIterator { matches: slf.clone().unbind(), next: AtomicUsize::new(0) };

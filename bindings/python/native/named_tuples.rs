@@ -5,7 +5,7 @@
 //! recent instances are also kept, and refilled once nothing else refers to them. CPython's `zip`
 //! and `enumerate` do the same with their tuples.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 
 use pyo3::ffi::{self, Py_ssize_t};
 use pyo3::prelude::*;
@@ -50,11 +50,43 @@ impl<const N: usize> TupleClass<N> {
     /// Returns an instance that holds `numbers`.
     #[inline]
     pub fn instance<'py>(&self, py: Python<'py>, numbers: [u64; N]) -> PyResult<Bound<'py, PyAny>> {
+        self.refill_or_allocate(py, self.lock_recent().as_deref_mut(), numbers)
+    }
+
+    /// Returns a plain tuple with an instance for each of `rows`.
+    #[inline]
+    pub fn instances<'py>(
+        &self,
+        py: Python<'py>,
+        rows: impl ExactSizeIterator<Item = [u64; N]>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        // SAFETY: the result is a new tuple or null.
+        let all = unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyTuple_New(rows.len() as _))? };
+        let mut recent = self.lock_recent();
+        for (index, numbers) in (0..).zip(rows) {
+            let instance = self.refill_or_allocate(py, recent.as_deref_mut(), numbers)?;
+            // SAFETY: nothing else refers to the tuple, and it takes over the reference.
+            unsafe { ffi::PyTuple_SetItem(all.as_ptr(), index, instance.into_ptr()) };
+        }
+        Ok(all)
+    }
+
+    /// The ring, unless instances may not be reused or it is in use. An allocation can run a
+    /// finaliser that comes back here, so this never waits for the lock.
+    #[inline(always)]
+    fn lock_recent(&self) -> Option<MutexGuard<'_, Recent<N>>> {
         let may_reuse = self.has_only_items && self.tuple_new.is_none();
-        // An allocation can run a finaliser that comes back here, so this never waits for the lock.
-        let Some(Ok(mut recent)) = may_reuse.then(|| self.recent.try_lock()) else {
-            return self.allocate(py, numbers);
-        };
+        may_reuse.then(|| self.recent.try_lock().ok()).flatten()
+    }
+
+    #[inline(always)]
+    fn refill_or_allocate<'py>(
+        &self,
+        py: Python<'py>,
+        recent: Option<&mut Recent<N>>,
+        numbers: [u64; N],
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let Some(recent) = recent else { return self.allocate(py, numbers) };
         let oldest = recent.oldest;
         recent.oldest = (oldest + 1) % RECENT;
         if let Some((instance, held)) = &mut recent.instances[oldest]
@@ -75,6 +107,7 @@ impl<const N: usize> TupleClass<N> {
         Ok(instance)
     }
 
+    #[inline(never)]
     fn allocate<'py>(&self, py: Python<'py>, numbers: [u64; N]) -> PyResult<Bound<'py, PyAny>> {
         // SAFETY: both calls return null, or a new tuple of `N` items that nothing else refers to.
         let mut tuple = unsafe {
@@ -102,7 +135,7 @@ impl<const N: usize> TupleClass<N> {
 ///
 /// # Safety
 /// `tuple` must be a tuple with this index, to which no Python code has a reference.
-#[inline]
+#[inline(always)]
 unsafe fn set_item(tuple: &Bound<'_, PyAny>, index: usize, number: u64) -> PyResult<()> {
     // SAFETY: the caller vouches for the tuple, and `PyTuple_SetItem` takes over the new reference.
     let is_ok = unsafe {

@@ -111,7 +111,7 @@ impl Encoding {
     }
 
     /// Prepares a `str` or a buffer for a search.
-    #[inline]
+    #[inline(always)]
     pub fn encode<'py>(self, text: &Bound<'py, PyAny>) -> Result<Text<'py>> {
         let Ok(string) = text.cast::<PyString>() else {
             return Ok(Text::borrowed(self.original_bytes(text, Origin::Python)?, false));
@@ -130,7 +130,7 @@ impl Encoding {
 }
 
 /// The UTF-8 of a string of the given length, and whether the string has lone surrogates.
-#[inline]
+#[inline(always)]
 fn utf8_of<'py>(
     string: &Bound<'py, PyString>,
     characters: usize,

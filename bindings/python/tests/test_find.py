@@ -1,6 +1,7 @@
 """Searches of one text: options, offsets in characters, buffers and threads."""
 
 import array
+import inspect
 import mmap
 import random
 import re
@@ -182,3 +183,23 @@ def test_other_threads_run_during_a_search():
     finally:
         sys.setswitchinterval(interval)
     assert seen.is_set()
+
+
+def test_find_takes_its_arguments_like_any_method():
+    automaton, text = Automaton(["ab"]), "".join(["b", "aba"])
+    references = sys.getrefcount(text)
+    assert spans(automaton.find(text)) == spans(Automaton.find(automaton, text=text)) == [(1, 3)]
+    assert spans(automaton.find(text, threads=2, circular=True)) == [(1, 3), (3, 5)]
+    for arguments, keywords in [
+        ((), {}),
+        ((text, True), {}),
+        ((text,), {"text": text}),
+        ((1,), {}),
+    ]:
+        with pytest.raises(TypeError):
+            automaton.find(*arguments, **keywords)
+    with pytest.raises(TypeError):
+        Automaton.find("not an automaton", text)
+    assert sys.getrefcount(text) == references
+    assert str(inspect.signature(automaton.find)) == "(text, *, circular=False, threads=1)"
+    assert automaton.find.__doc__.startswith("The matches in a text.")
