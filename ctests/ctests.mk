@@ -1,7 +1,7 @@
 # Limits, memory safety and the ABI; docs/trust.md describes them. They need Linux and valgrind.
 # `cargo test` runs the programs directly in ctests/. Those in its folders run only from here.
 
-CHECKS := check-sanitizers check-valgrind check-limits check-exhaustion check-abi
+CHECKS := check-sanitizers check-valgrind check-limits check-exhaustion check-stack check-abi
 CTESTS := $(wildcard ctests/*.c ctests/*.cpp)
 CHECK_HEADERS := $(wildcard include/* ctests/*.h ctests/heavy/*.h)
 COMPILE_CHECK = $(if $(filter %.cpp,$<),$(CXX) -std=c++17,$(CC) -std=c99) $(WARNINGS) -Werror \
@@ -21,7 +21,7 @@ lint-checks:
 check-abi: build/libtrawl.so
 	CC="$(CC)" sh ctests/abi/abi.sh
 
-check-limits check-exhaustion: check-%: build/checks/ctests/heavy/%.c.shipped
+check-limits check-exhaustion check-stack: check-%: build/checks/ctests/heavy/%.c.shipped
 	LD_LIBRARY_PATH=build $< $(STEPS)
 
 check-valgrind: $(CTESTS:%=build/checks/%.shipped)

@@ -10,6 +10,7 @@
 // - The library keeps none of your pointers after a call, returns no memory to free except
 //   handles, and prints nothing. Handles may be freed in any order.
 // - Any number of threads may share an automaton. Other handles serve one thread at a time.
+// - Every call, including a build, runs on a thread whose stack has 64 KiB.
 // - Texts and patterns are a pointer and a length, and may hold any byte. NULL with length 0 is
 //   empty. Any other NULL is TRAWL_ERR_ARGUMENT, unless the call says that it may be NULL.
 // - `offsets` has one more entry than there are strings, as in an Arrow column: string i is
