@@ -44,7 +44,15 @@ static void every_engine(void) {
 static void other_kinds_of_pattern(void) {
   char *text = random_bases(LEN);
   memcpy(text, TEXT("GAATTCAGGCTA TT"));
-  use(build("GA[AC]T{1,3}<CAG>,TT.{2,5}C", 0, OPTIONS(TRAWL_OPT_SYNTAX, TRAWL_SYNTAX_MOTIF)), text);
+  trawl_builder *builder;
+  trawl_automaton *motifs;
+  OK(trawl_builder_new(&builder));
+  OK(trawl_builder_set(builder, TRAWL_OPT_SYNTAX, TRAWL_SYNTAX_MOTIF));
+  OK(trawl_builder_add(builder, TEXT("GA[AC]T.{1,3}AGG"), 0));
+  OK(trawl_builder_add(builder, TEXT("GAATTCAG<GCT>"), 2));
+  OK(trawl_builder_build(builder, &motifs, NULL));
+  trawl_builder_free(builder);
+  use(motifs, text);
   use(build("GAATTCAGGCTA", 0, OPTIONS(TRAWL_OPT_KMER_LENGTH, 9, TRAWL_OPT_BOTH_STRANDS, 1)), text);
   use(build("gaattcaggcta  tt,\xC3\xA9t\xC3\xA9", 1,
             OPTIONS(TRAWL_OPT_UTF8, 1, TRAWL_OPT_IGNORE_CASE, 1, TRAWL_OPT_IGNORE_ACCENTS, 1,
