@@ -119,7 +119,17 @@ impl Drawer<'_> {
         let room = 1 << (2 * lengths.start() - 5 * errors as usize - 4).min(30);
         let count = self.count(*lengths.end(), errors).min(room);
         self.say(format!("{count} barcodes of {lengths:?}"));
-        let barcodes = distinct((0..count).map(|_| self.string(BASES, lengths.clone())).collect());
+        let mut barcodes =
+            Patterns::from_iter((0..count).map(|_| self.string(BASES, lengths.clone())));
+        if self.percent(15) {
+            self.say("combined from few halves");
+            let pool = barcodes[..count.isqrt()].to_vec();
+            for barcode in &mut barcodes {
+                let (left, right) = (self.pick(&pool), self.pick(&pool));
+                *barcode = [&left[..left.len() / 2], &right[right.len() / 2..]].concat();
+            }
+        }
+        let barcodes = distinct(barcodes);
         let is_flanked = self.percent(60);
         (if is_flanked { self.flanked(barcodes, BASES) } else { barcodes }, errors, true)
     }
@@ -130,9 +140,12 @@ impl Drawer<'_> {
         let lengths = self.pick(&shapes).map(|has| has * self.generator.random.usize(4..=24));
         let kinds = self.pick(&[1, 1, 1, 3, 12, 50]);
         self.say(format!("{kinds} of prefix, linker and suffix {lengths:?}"));
-        let parts = Vec::from_iter(
-            (0..kinds).map(|_| lengths.map(|length| self.generator.letters(alphabet, length))),
-        );
+        let is_uneven = kinds > 1 && self.percent(40);
+        if is_uneven {
+            self.say("or shorter");
+        }
+        let mut part = |length| self.string(alphabet, if is_uneven { 0 } else { length }..=length);
+        let parts = Vec::from_iter((0..kinds).map(|_| lengths.map(&mut part)));
         let join = |pattern: Vec<u8>| {
             let [prefix, linker, suffix] = self.pick(&parts);
             let (left, right) = pattern.split_at(pattern.len() / 2);

@@ -69,6 +69,12 @@ impl fmt::Display for Method {
 pub trait Chooser {
     fn method(&self) -> Method;
 
+    /// The number of filters that may be built by this method. More than one helps only if a filter
+    /// refuses needles for not suiting the others.
+    fn max_filters(&self) -> usize {
+        1
+    }
+
     /// Estimates the cost of searching for the tiers. It is called for every method, so it should
     /// look at only a sample of a large tier.
     fn estimate(&self, tiers: &[Tier]) -> Estimate;

@@ -158,6 +158,15 @@ pub const MYERS_WORD_STEP: f64 = 3.0;
 pub const SHIFT_ADD_STEP: f64 = 1.0;
 /// What each bit of its mismatch counters adds to that. Row: `hamming-guides`.
 pub const SHIFT_ADD_COUNTER_BIT: f64 = 0.5;
+/// One symbol for a whole batch of needles in vector lanes, by Myers' algorithm. This and the next
+/// three set the work limits of large groups. Rows: `edit-96x24`, `barcodes-long`.
+pub const BATCH_EDIT_STEP: f64 = 4.5;
+/// The same if swaps are allowed. Row: `swaps-edit`.
+pub const BATCH_SWAP_STEP: f64 = 5.5;
+/// The same by shift-add. Row: `hamming-guides`.
+pub const BATCH_MISMATCH_STEP: f64 = 1.5;
+/// What each bit of its mismatch counters adds to that. Row: `hamming-guides`.
+pub const BATCH_COUNTER_BIT: f64 = 0.8;
 /// The number of a long needle's words that must be updated in random text. Row: `edit-150`.
 pub const LIVE_WORDS: usize = 2;
 /// The number of errors that add one more such word. No row has as many.
@@ -309,6 +318,12 @@ pub const KEY_LETTER_FACTOR: f64 = 0.6;
 /// The number of times that a needle which shares keys with a match is verified there. Most repeats
 /// of a candidate are dropped. Row: `typos-all-names`.
 pub const VERIFIED_REPEATS: f64 = 1.5;
+/// The most indexes with one length of keys and one error allowance. No row has more than one.
+pub const MAX_DELETION_INDEXES: usize = 8;
+/// An index refuses the needles that its offset does not suit if together they lose this fraction
+/// of its pass. It is below 1 because logs hold identifiers more densely than `SYMBOLS_PER_MATCH`
+/// says. Row: `typos-all-names`, which must stay below it.
+pub const SPLITTING_LOSS: f64 = 0.5;
 /// What each key adds per symbol, by being built and through cache misses. Row: `typos-all`.
 pub const KEY_UPKEEP: f64 = 2e-6;
 

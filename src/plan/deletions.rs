@@ -3,14 +3,14 @@
 //! The keys of a whole word are made from 8 of its letters. Open-ended keys come in several
 //! lengths, since longer ones are more selective but more numerous, and need a longer needle. In
 //! both cases a prefix that the needles share is skipped, because it would give them all the same
-//! keys.
+//! keys. Needles whose prefixes differ in length may get an index for each.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::chooser::{Built, Chooser, Estimate, FilterNeedles, Method, PlanContext, boxed};
 use super::costs::{self, NEVER, cheapest};
-use super::linear::{bit_parallel_cost, verify_cost};
+use super::linear::verify_cost;
 use super::shared::SharedPositions;
 use super::tiers::Tier;
 use crate::distance::diagonals::MOST_ERRORS;
@@ -66,22 +66,29 @@ impl Chooser for DeletionChooser<'_> {
         Method::Deletions { max_errors: self.max_errors, open_len: self.shape.open_len }
     }
 
+    fn max_filters(&self) -> usize {
+        costs::MAX_DELETION_INDEXES
+    }
+
     fn estimate(&self, tiers: &[Tier]) -> Estimate {
         let largest = tiers.iter().max_by_key(|tier| tier.members.len());
         let typical = largest.map_or(0, |tier| tier.members[tier.members.len() / 2]);
         let starts = self.starts_per_symbol(typical);
         Estimate::by_needle(self.pass_cost(typical), tiers, |id| {
-            let shared = self.context.shared_positions(id);
-            self.cost(id, &shared, self.best_shape(id, &shared), starts)
+            self.least_cost(id, &self.context.shared_positions(id), starts)
         })
     }
 
     fn build(&self, members: &mut FilterNeedles, budget: &mut MemoryBudget) -> Result<Built> {
         let (context, needles) = (self.context, self.context.needles);
         let starts = self.starts_per_symbol(members.ids[members.ids.len() / 2]);
-        let shape = self.common_shape(&members.ids, starts);
+        let (shape, tolerance) = self.common_shape(&members.ids, starts);
         let estimated = members.keep_affordable(budget, |id| {
-            self.cost(id, &context.shared_positions(id), shape, starts)
+            let shared = context.shared_positions(id);
+            let cost = self.cost(id, &shared, shape, starts);
+            let is_misplaced =
+                cost > tolerance && cost > self.least_cost(id, &shared, starts) + tolerance;
+            if is_misplaced { NEVER } else { cost }
         })?;
         let Some(&first) = members.ids.first() else { return Ok(Built::default()) };
         let word_bytes = self.word_bytes.as_deref();
@@ -144,22 +151,36 @@ impl DeletionChooser<'_> {
         KeyShape { offset: shared.run(0..most), ..self.shape }
     }
 
-    /// The shape for all the needles `ids`, which must use one offset. It is whichever of their own
-    /// best offsets costs least for a sample of them.
-    fn common_shape(&self, ids: &[NeedleId], starts: f64) -> KeyShape {
+    /// The cost of a needle with its best keys.
+    fn least_cost(&self, id: NeedleId, shared: &SharedPositions, starts: f64) -> f64 {
+        self.cost(id, shared, self.best_shape(id, shared), starts)
+    }
+
+    /// The shape for an index of the needles `ids`, and a tolerance: a needle that would save more
+    /// than that with its own best offset is left to another index.
+    ///
+    /// An index has one offset. It is whichever of the needles' own costs least for a sample.
+    fn common_shape(&self, ids: &[NeedleId], starts: f64) -> (KeyShape, f64) {
         let sample = ids.iter().step_by(ids.len().div_ceil(costs::SAMPLED_NEEDLES) | 1);
-        let sample = Vec::from_iter(sample.map(|&id| (id, self.context.shared_positions(id))));
-        let offsets = sample.iter().map(|(id, shared)| self.best_shape(*id, shared).offset);
-        let total = |offset: usize| {
-            // A needle that the keys do not suit is refused, and costs at most its own pass.
-            let cost = |(id, shared): &(NeedleId, SharedPositions)| {
-                let cost = self.cost(*id, shared, KeyShape { offset, ..self.shape }, starts);
-                cost.min(bit_parallel_cost(self.context.needles, *id))
-            };
-            (offset, sample.iter().map(cost).sum())
+        let sample = Vec::from_iter(sample.map(|&id| {
+            let shared = self.context.shared_positions(id);
+            (id, self.least_cost(id, &shared, starts), shared)
+        }));
+        let sample = Vec::from_iter(sample.iter().filter(|(_, least, _)| least.is_finite()));
+        // What each sampled needle loses with an offset.
+        let losses = |offset: usize| {
+            sample.iter().map(move |(id, least, shared)| {
+                self.cost(*id, shared, KeyShape { offset, ..self.shape }, starts) - least
+            })
         };
+        let tolerance = self.pass_cost(ids[0]) / ids.len() as f64;
+        let total = |offset| (offset, losses(offset).map(|loss| loss.min(tolerance)).sum());
+        let offsets = sample.iter().map(|(id, _, shared)| self.best_shape(*id, shared).offset);
         let (offset, _) = cheapest(BTreeSet::from_iter(offsets.chain([0])).into_iter().map(total));
-        KeyShape { offset, ..self.shape }
+        let mean_loss =
+            losses(offset).filter(|loss| loss.is_finite()).sum::<f64>() / sample.len() as f64;
+        let is_split = mean_loss > costs::SPLITTING_LOSS * tolerance;
+        (KeyShape { offset, ..self.shape }, if is_split { tolerance } else { NEVER })
     }
 
     /// The cost of a needle with keys of this shape, at this number of `starts` per symbol.

@@ -12,12 +12,6 @@ use crate::memory::MemoryBudget;
 use crate::pattern::{NeedleId, Needles};
 use crate::rules::Reach;
 
-/// One symbol for a batch of needles in lanes, by Myers' algorithm.
-const BATCH_EDIT_STEP: f64 = 4.5;
-const BATCH_SWAP_STEP: f64 = 5.5;
-const BATCH_MISMATCH_STEP: f64 = 1.5;
-const BATCH_COUNTER_BIT: f64 = 0.8;
-
 /// The DFA and the bit-parallel engine, in that order. Between them they take any tier.
 pub fn choosers(context: PlanContext<'_>) -> impl Iterator<Item = Box<dyn Chooser + '_>> {
     [true, false].into_iter().map(move |is_dfa| boxed(LinearChooser { context, is_dfa }))
@@ -65,9 +59,11 @@ fn cost_among(context: PlanContext, id: NeedleId, count: usize) -> f64 {
         return bit_parallel_cost(context.needles, id);
     };
     let step = match kind.recurrence {
-        Recurrence::Mismatches(digits) => BATCH_MISMATCH_STEP + BATCH_COUNTER_BIT * digits as f64,
-        Recurrence::Edits => BATCH_EDIT_STEP,
-        Recurrence::EditsAndSwaps => BATCH_SWAP_STEP,
+        Recurrence::Mismatches(digits) => {
+            costs::BATCH_MISMATCH_STEP + costs::BATCH_COUNTER_BIT * digits as f64
+        }
+        Recurrence::Edits => costs::BATCH_EDIT_STEP,
+        Recurrence::EditsAndSwaps => costs::BATCH_SWAP_STEP,
     };
     step * count.div_ceil(kind.batch_len(context.vector_bytes)) as f64 / count as f64
 }

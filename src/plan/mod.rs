@@ -17,6 +17,7 @@ mod chooser;
 mod costs;
 mod deletions;
 mod dictionary;
+mod gram_counts;
 mod linear;
 mod pigeonhole;
 mod planes;
@@ -105,13 +106,16 @@ struct OpenMethod<'a> {
     chooser: Box<dyn Chooser + 'a>,
     /// If a filter of this engine was built and discarded, its cost as built over its estimate.
     correction: Option<f64>,
+    /// The number of filters that have been built by this method and kept.
+    filters: usize,
 }
 
 impl Planner<'_> {
     /// Adds groups that between them search for all the needles `pending`.
     ///
-    /// The loop ends because every round closes a filter's method, or corrects an engine that had
-    /// no correction, or gives all that is left to the linear engines, which refuse nothing.
+    /// The loop ends because every round uses up one of a method's filters, or corrects an engine
+    /// that had no correction, or gives all that is left to the linear engines, which refuse
+    /// nothing.
     fn add_groups(
         &self,
         mut pending: Vec<NeedleId>,
@@ -126,8 +130,11 @@ impl Planner<'_> {
             .chain(slices::choosers(context))
             .chain(sites::choosers(context))
             .chain(dictionary::choosers(context));
-        let mut open =
-            Vec::from_iter(choosers.map(|chooser| OpenMethod { chooser, correction: None }));
+        let mut open = Vec::from_iter(choosers.map(|chooser| OpenMethod {
+            chooser,
+            correction: None,
+            filters: 0,
+        }));
         while !pending.is_empty() {
             let tiers = tiers::sort(context, &std::mem::take(&mut pending), budget)?;
             let offers = Vec::from_iter(open.iter().map(|open| self.offer(open, &tiers)));
@@ -163,7 +170,10 @@ impl Planner<'_> {
                 }
                 budget.reserve(&mut pending, refused.len())?;
                 pending.extend(refused);
-                if !method.is_linear() {
+                open[index].filters += 1;
+                let is_used_up =
+                    ids.is_empty() || open[index].filters == open[index].chooser.max_filters();
+                if is_used_up && !method.is_linear() {
                     open.remove(index);
                 }
                 if !ids.is_empty() {

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 
 use super::chooser::{Built, Chooser, Estimate, FilterNeedles, Method, PlanContext, boxed};
 use super::costs::{self, BASE_CHANCE, NEVER};
+use super::gram_counts::{GramCounts, rarest_window};
 use super::linear::verify_cost;
 use super::pigeonhole::{self, Cut};
 use super::shared::SharedPositions;
@@ -69,10 +70,9 @@ impl Chooser for SeedChooser<'_> {
             }
             Ok(is_kept)
         })?;
+        let collisions = self.collision_cost(&all_seeds, members.ids.len(), budget.clone())?;
         let filter = Seeds::new(self.speller, self.shape, all_seeds, budget)?;
-        // Full buckets are no reason to try another filter. The seeds are the rarest grams that the
-        // needles have, so any other filter's pieces would collide as well.
-        let cost = Some(self.pass_cost() + estimated);
+        let cost = Some(self.pass_cost() + collisions.max(estimated));
         Ok(Built { filter: Some(Filter::Seeds(filter)), cost })
     }
 }
@@ -97,12 +97,40 @@ impl SeedChooser<'_> {
         entries * self.entry_cost(errors as u32)
     }
 
+    /// The cost of the candidates that a match gives because other needles have the same seeds. The
+    /// `seeds` belong to this number of `needles`.
+    ///
+    /// It reveals parts that are too short or too rare to be found as shared, such as the halves of
+    /// combinatorial barcodes. Needles without errors are left out: their seeds are already the
+    /// rarest that they have, so no other filter would do better.
+    fn collision_cost(
+        &self,
+        seeds: &[Piece],
+        needles: usize,
+        mut budget: MemoryBudget,
+    ) -> Result<f64> {
+        let context = self.context;
+        let with_errors = || seeds.iter().filter(|seed| context.needles.errors(seed.needle) > 0);
+        let Some(first) = with_errors().next() else { return Ok(0.0) };
+        let mut hashes = Vec::new();
+        budget.reserve(&mut hashes, with_errors().count())?;
+        let first_gram =
+            |seed: &Piece| self.speller.hashes(self.shape, seed.codes(context.needles)).next();
+        hashes.extend(with_errors().filter_map(first_gram));
+        hashes.sort_unstable();
+        let pairs =
+            hashes.chunk_by(u32::eq).map(|equal| equal.len() as f64 * (equal.len() - 1) as f64);
+        let matches = costs::CHANCE_OF_DENSE_MATCHES * context.match_rate(first.needle);
+        Ok(matches * pairs.sum::<f64>() / needles.max(1) as f64
+            * verify_cost(context.needles, first.needle))
+    }
+
     /// Counts the grams of the needles `ids`, or of a sample if they are many.
     fn count_grams(&self, ids: &[NeedleId], budget: &mut MemoryBudget) -> Result<GramCounts> {
         let (needles, range) = (self.context.needles, costs::SEED_SEARCH_RANGE);
         let symbols: usize = ids.iter().map(|&id| needles.codes(id).len().min(2 * range)).sum();
         let slots = (8 * symbols.min(costs::COUNTED_SYMBOLS)).next_power_of_two();
-        let mut counts = GramCounts(budget.filled(slots, 0)?);
+        let mut counts = GramCounts::new(slots, budget)?;
         for &id in ids.iter().step_by(symbols.div_ceil(costs::COUNTED_SYMBOLS).max(1)) {
             let codes = needles.codes(id);
             let (head, rest) = codes.split_at(codes.len().min(range));
@@ -122,27 +150,6 @@ impl SeedChooser<'_> {
             (_, Some(&code)) => (digits, self.context.model.chance[usize::from(code)]),
             (_, None) => (digits, 1.0),
         }
-    }
-}
-
-/// How often the needles hold each gram, by hash; empty while shapes are only being priced. A gram
-/// that is frequent in the needles is likely to be frequent in the text, and makes a poor seed.
-#[derive(Debug, Default)]
-struct GramCounts(Vec<u16>);
-
-impl GramCounts {
-    fn slot(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.0.len() as u64) >> 32) as usize
-    }
-
-    fn add(&mut self, hash: u32) {
-        let slot = self.slot(hash);
-        self.0[slot] = self.0[slot].saturating_add(1);
-    }
-
-    /// The count of a gram, which is taken to be at least 1.
-    fn count(&self, hash: u32) -> u16 {
-        self.0.get(self.slot(hash)).map_or(1, |&count| count.max(1))
     }
 }
 
@@ -309,7 +316,7 @@ impl<'a> SeedPicker<'a> {
         if let Some(seed) = codes.get(start..start + span)
             && (shared.is_empty() || (start..start + span).all(|at| !shared.contains(first + at)))
             && speller.is_unambiguous(seed)
-            && (self.counts.0.is_empty()
+            && (self.counts.is_empty()
                 || speller.hashes(shape, seed).all(|hash| self.counts.count(hash) == 1))
         {
             return (seed_at(start), plain_cost());
@@ -390,22 +397,4 @@ impl<'a> SeedPicker<'a> {
             (chance, own, others) = (chance / leaving.0, own - leaving.1, others - leaving.2);
         }
     }
-}
-
-/// The start of the first `len` consecutive counts whose squares have the least sum.
-fn rarest_window(counts: &[u16], len: usize) -> usize {
-    let square = |&count: &u16| u64::from(count).pow(2);
-    let mut sum: u64 = counts[..len].iter().map(square).sum();
-    let mut best = (sum, 0);
-    for (start, (leaving, entering)) in (1..).zip(counts.iter().zip(&counts[len..])) {
-        sum = sum + square(entering) - square(leaving);
-        best = if sum < best.0 { (sum, start) } else { best };
-    }
-    best.1
-}
-
-#[test]
-fn the_rarest_window_avoids_high_counts() {
-    assert_eq!(rarest_window(&[1, 4, 2, 2, 1, 3, 1, 2], 2), 3);
-    assert_eq!(rarest_window(&[5, 1], 2), 0);
 }

@@ -253,9 +253,9 @@ pub fn shared_codes(codes: &[u8], shared: &SharedPositions) -> impl Iterator<Ite
     examined.filter(|&at| shared.contains(at)).map(|at| codes[at])
 }
 
-/// Calls `visit` with the hash of each gram, prefix and suffix of a needle, and with its start among
-/// the examined symbols and its length. Each gram is visited twice: hashed with its distance from
-/// the needle's start, and with its distance from the end.
+/// Calls `visit` with the hash of each gram, prefix and suffix of a needle, with its start among
+/// the examined symbols, and with its length. Each gram is visited twice: hashed with its distance
+/// from the needle's start, and with its distance from the end.
 #[inline]
 fn for_each_gram(codes: &[u8], mut visit: impl FnMut(u64, usize, usize)) {
     let examined = codes.len().min(2 * EXAMINED);

@@ -202,23 +202,31 @@ fn identifiers_with_a_long_prefix_keep_the_deletion_index() {
     assert!(!plan[0].contains("as built"), "{plan:?}");
 }
 
-/// Each word is priced with keys after its own prefix. But an index has only one offset, and at the
-/// best one half of the keys collide.
+#[test]
+fn identifiers_with_prefixes_of_different_lengths_get_an_index_each() {
+    let numbers = |count| random(b"0123456789", count, 7..=7);
+    let set = [numbers(15_000), with_flanks("INVOICE2024", numbers(15_001), "")].concat();
+    let mut plan = groups(&set, 1, Options::default().whole_words(true));
+    plan.sort_unstable();
+    let expected = ["15000, length 7", "15001, length 18"];
+    assert_eq!(plan, expected.map(|group| format!("deletions of whole words: patterns {group}")));
+}
+
+/// Each half is too short to be found as a shared part, so only the built filter shows that 100
+/// barcodes have each seed.
 #[test]
 fn a_filter_that_turns_out_badly_is_replaced() {
-    let (prefixed, suffixed) = (random(LETTERS, 2000, 14..=14), random(LETTERS, 2001, 14..=14));
-    let constant = "unconstitutional";
-    let words = [with_flanks(constant, prefixed, ""), with_flanks("", suffixed, constant)].concat();
-    let automaton = Automaton::with_options(&words, 1, Options::default().whole_words(true));
-    let (needles, budget) = (&automaton.unwrap().compiled.needles, &mut MemoryBudget::new(1 << 30));
-    // With this bias the deletion index is estimated to be the cheapest.
-    let bias = |method| if matches!(method, super::Method::Deletions { .. }) { 0.1 } else { 1.0 };
-    let Ok(Engines::Planned { groups, .. }) = super::build_for_width(needles, budget, 64, &bias)
-    else {
-        panic!("the engines are planned");
+    let halves = random(BASES, 100, 8..=8);
+    let with_left = |left: &Vec<u8>| {
+        let front = format!("{}GTGGCCGATGTTTCGCATCGGC", String::from_utf8_lossy(left));
+        with_flanks(&front, halves.clone(), "")
     };
-    let reason = &groups[0].reason;
-    assert!(reason.starts_with("seeds") && reason.contains("by deletions"), "{reason}");
+    let barcodes = Vec::from_iter(halves.iter().flat_map(with_left));
+    let options = Options::default().metric(Metric::Hamming).anchor(Anchor::Start).anchor_slack(10);
+    let plan = descriptions(&barcodes, 1, options);
+    // The estimate that remains for seeds is the corrected one.
+    let figure = plan[0].split("by seeds").nth(1).and_then(|rest| rest.split([')', ';']).nth(1));
+    assert!(figure.is_some_and(|figure| figure.trim().parse::<f64>().unwrap() > 10.0), "{plan:?}");
 }
 
 /// The estimate for the first group, in nanoseconds per symbol.

@@ -19,8 +19,8 @@ use fearless_simd::{prelude::*, u8x16, u8x64, u32x16};
 use crate::distance::diagonals::MOST_ERRORS;
 use crate::vector::set_bits;
 
-/// The number of letters in the key of a whole word, which fills two 32-bit lanes. Longer keys would
-/// be more numerous and would reject few more candidates. It affects the benchmark rows
+/// The number of letters in the key of a whole word, which fills two 32-bit lanes. Longer keys
+/// would be more numerous and would reject few more candidates. It affects the benchmark rows
 /// `typos-5000` and `typos-all`.
 pub const WORD_KEY_LEN: usize = 8;
 /// The number of keys that are hashed at a time.

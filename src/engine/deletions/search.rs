@@ -11,7 +11,7 @@
 //!
 //! Only a span's start is passed along. Verification finds all lengths at that start at once, so
 //! this filter reports whole spans, where other engines report only the ends of matches with edits.
-//! With open-ended keys, the first step is `hash_open_keys_at`, and the last is left to the verifier.
+//! With open-ended keys, the first step is `hash_open_keys_at`, and the verifier does the last.
 
 use std::ops::Range;
 
@@ -109,7 +109,8 @@ impl Deletions {
             match self.shape.open_len {
                 None => search.hash_words(starts)?,
                 Some(len) => {
-                    search.hash_open_keys(block, starts, needles.options.anchor_slack as usize, len)?
+                    let slack = needles.options.anchor_slack as usize;
+                    search.hash_open_keys(block, starts, slack, len)?
                 }
             }
             search.look_up()?;
