@@ -22,7 +22,11 @@ def require(holds: bool, otherwise: str) -> None:
 
 
 def content(path: Path) -> bytes:
-    return gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+    if path.suffix != ".gz":
+        return path.read_bytes()
+    # `gzip.decompress` takes quadratic time on a file with many members.
+    with gzip.open(path) as file:
+        return file.read()
 
 
 def records(path: Path) -> Iterator[tuple[str, str, str]]:
