@@ -18,6 +18,7 @@
 //! The hashes of a whole tile of text are computed first, in vectors, and then the entries are
 //! combined.
 
+use std::mem::replace;
 use std::ops::{Range, RangeInclusive};
 
 use fearless_simd::{Level, dispatch, prelude::*, u8x16, u64x2};
@@ -253,16 +254,15 @@ impl ShiftOr {
             if STRIDE == 1 {
                 self.hash_lines(simd, text, first + 1, lines, &mut odd);
             }
-            // The first grams also describe starts before the tile. Those were decided with the
-            // previous tile, so they are ruled out here.
-            let mut carry = widen(simd, u64::MAX >> (8 * (COLUMNS - DEEPEST)));
-            for (line, ruled_out) in ruled_out.iter_mut().enumerate().take(lines) {
+            let mut earlier = [u8x16::splat(simd, 0); COLUMNS];
+            for (line, ruled_out) in ruled_out[..lines].iter_mut().enumerate() {
+                // The remainder changes nothing, but lets the compiler drop the bounds checks.
+                let line = line % LINES;
                 vector::prefetch(text, first + line * WIDEST + PREFETCH_DISTANCE);
-                for (word, out) in ruled_out.as_chunks_mut::<COLUMNS>().0.iter_mut().enumerate() {
-                    let pair = (line * WIDEST + word * COLUMNS) / 4;
-                    let both = line_up::<S, STRIDE, PAIRS>(simd, &even, &odd, pair);
-                    *out = (both | carry).bitcast::<u64x2<S>>()[0].to_ne_bytes();
-                    carry = both.shift_elements_left::<COLUMNS>(0);
+                for (part, out) in ruled_out.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+                    let pair = (line * WIDEST + part * 16) / 4;
+                    line_up::<S, STRIDE, PAIRS>(simd, &even, &odd, pair, &mut earlier)
+                        .store_slice(out);
                 }
             }
             count +=
@@ -329,42 +329,52 @@ fn bucket_len(
     }
 }
 
-/// Puts an entry in the low half of a vector, so that it can be shifted without loss.
-#[inline(always)]
-fn widen<S: Simd>(simd: S, entry: u64) -> u8x16<S> {
-    u64x2::simd_from(simd, [entry, 0]).bitcast()
-}
-
-/// ORs the entries of the sampled grams among eight symbols, each shifted by its position. The low
-/// half of the result belongs to this word of `ruled_out`, and the high half to the next.
+/// ORs the entries of the sampled grams among 16 symbols, each shifted by its position.
+///
+/// The entries of two grams that are eight symbols apart do not overlap, so they share a vector and
+/// one shift. What the shift moves out belongs to the next 16 symbols. So each such vector is kept
+/// in `earlier`, at the position of its first gram.
 #[inline(always)]
 fn line_up<S: Simd, const STRIDE: usize, const PAIRS: usize>(
     simd: S,
     even: &CheckedIndices<PAIRS>,
     odd: &CheckedIndices<PAIRS>,
     pair: usize,
+    earlier: &mut [u8x16<S>; COLUMNS],
 ) -> u8x16<S> {
-    let ([at_0, at_2], [at_4, at_6]) = (even.entries(pair), even.entries(pair + 1));
-    let mut all = widen(simd, at_0) | shifted::<S, 4>(simd, at_4);
+    let ([at_0, at_2], [at_4, at_6]) = (joined(simd, even, pair), joined(simd, even, pair + 1));
+    let mut all = at_0 | replace(&mut earlier[4], at_4).slide::<12>(at_4);
     if STRIDE <= 2 {
-        all |= shifted::<S, 2>(simd, at_2) | shifted::<S, 6>(simd, at_6);
+        all |= replace(&mut earlier[2], at_2).slide::<14>(at_2);
+        all |= replace(&mut earlier[6], at_6).slide::<10>(at_6);
     }
     if STRIDE == 1 {
-        let ([at_1, at_3], [at_5, at_7]) = (odd.entries(pair), odd.entries(pair + 1));
-        all |= shifted::<S, 1>(simd, at_1) | shifted::<S, 3>(simd, at_3);
-        all |= shifted::<S, 5>(simd, at_5) | shifted::<S, 7>(simd, at_7);
+        let ([at_1, at_3], [at_5, at_7]) = (joined(simd, odd, pair), joined(simd, odd, pair + 1));
+        all |= replace(&mut earlier[1], at_1).slide::<15>(at_1);
+        all |= replace(&mut earlier[3], at_3).slide::<13>(at_3);
+        all |= replace(&mut earlier[5], at_5).slide::<11>(at_5);
+        all |= replace(&mut earlier[7], at_7).slide::<9>(at_7);
     }
     all
 }
 
+/// The entries of a pair of grams, each joined with the entry of the gram eight symbols later.
 #[inline(always)]
-fn shifted<S: Simd, const PLACE: usize>(simd: S, entry: u64) -> u8x16<S> {
-    widen(simd, entry).shift_elements_right::<PLACE>(0)
+fn joined<S: Simd, const PAIRS: usize>(
+    simd: S,
+    indices: &CheckedIndices<PAIRS>,
+    pair: usize,
+) -> [u8x16<S>; 2] {
+    let (near, far) = (indices.entries(pair), indices.entries(pair + 2));
+    [
+        u64x2::simd_from(simd, [near[0], far[0]]).bitcast(),
+        u64x2::simd_from(simd, [near[1], far[1]]).bitcast(),
+    ]
 }
 
 /// Writes the starts at which some bucket is not ruled out to `places`, and returns their number.
-/// `ruled_out` begins `DEEPEST` starts before `first`. The lines with candidates are collected as
-/// bits, because a branch for each line would be mispredicted.
+/// `ruled_out` begins `DEEPEST` starts before `first`, which the previous tile has decided. The
+/// lines with candidates are collected as bits, because a branch for each would be mispredicted.
 #[inline(always)]
 fn list_passed<S: Simd, const LINES: usize>(
     simd: S,
@@ -379,7 +389,7 @@ fn list_passed<S: Simd, const LINES: usize>(
             let buckets = S::u8s::from_slice(simd, &bytes[at..at + S::u8s::LEN]);
             failed |= buckets.simd_eq(u8::MAX).to_bitmask() << at;
         }
-        *passed = !failed;
+        *passed = !failed & if line == 0 { u64::MAX << DEEPEST } else { u64::MAX };
         lines |= u32::from(*passed != 0) << line;
     }
     let mut count = 0;
