@@ -35,7 +35,8 @@ lint-python: $(PYTHON_TOOLS)/installed
 	$(PYTHON_TOOLS)/bin/ruff check --no-cache .
 	$(PYTHON_TOOLS)/bin/ruff format --no-cache --check .
 	cd bindings/python && $(CURDIR)/$(PYTHON_TOOLS)/bin/mypy --strict \
-		--cache-dir $(CURDIR)/$(PYTHON_TOOLS)/cache src ctypes/search.py ../../bench/words.py
+		--cache-dir $(CURDIR)/$(PYTHON_TOOLS)/cache src ctypes/search.py ../../bench/words.py \
+		../../bench/jobs
 	shellcheck bindings/python/*.sh bindings/python/tests/*.sh
 
 $(PYTHON_TOOLS)/installed: bindings/python/tool-requirements.txt
