@@ -57,11 +57,12 @@ fn tag(hash: u32) -> u32 {
 /// Visits each needle's number with each distinct hash of its keys. The last needle comes first, so
 /// that a bucket lists its needles in order and their hits need little sorting.
 fn for_each_entry<'a>(
+    level: Level,
     needles: usize,
     keyed: impl Fn(usize) -> (Prefix, &'a KeyShuffles),
     mut visit: impl FnMut(u32, u32),
 ) {
-    let (level, mut hashes) = (Level::new(), [0; MAX_HASHES]);
+    let mut hashes = [0; MAX_HASHES];
     for number in (0..needles).rev() {
         let (prefix, shuffles) = keyed(number);
         let count = dispatch!(level, simd => prefix.hash_keys(simd, shuffles, &mut hashes));
@@ -74,6 +75,7 @@ impl DeletionIndex {
     /// Indexes this number of `needles`, which have at most this number of `keys` in all. `keyed`
     /// gives the letters from which a needle's keys are made, and the shuffles that make them.
     pub fn new<'a>(
+        level: Level,
         needles: usize,
         keys: usize,
         keyed: impl Fn(usize) -> (Prefix, &'a KeyShuffles),
@@ -82,13 +84,13 @@ impl DeletionIndex {
         let buckets = keys / KEYS_A_BUCKET + 1;
         let mut bloom = BloomFilter::new(keys / KEYS_A_BLOOM_WORD, budget)?;
         let mut counter = BucketCounter::new(buckets, budget)?;
-        for_each_entry(needles, &keyed, |_, hash| {
+        for_each_entry(level, needles, &keyed, |_, hash| {
             bloom.insert(hash);
             counter.count(bucket_of(hash, buckets));
         });
         let mut filler = counter.finish();
         let mut entries = budget.filled(filler.entries() + TAGS_AT_ONCE, 0)?;
-        for_each_entry(needles, &keyed, |number, hash| {
+        for_each_entry(level, needles, &keyed, |number, hash| {
             entries[filler.take_slot(bucket_of(hash, buckets))] = number << TAG_BITS | tag(hash);
         });
         Ok(Self { bloom, buckets: filler.finish(), entries })

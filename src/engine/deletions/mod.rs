@@ -46,6 +46,7 @@ use crate::memory::{MemoryBudget, bytes_of};
 use crate::options::{Anchor, Metric};
 use crate::pattern::{NeedleId, Needles};
 use crate::rules::{Reach, WordBytes};
+use crate::vector;
 use index::DeletionIndex;
 use keys::{KeyShuffles, Prefix};
 
@@ -217,7 +218,13 @@ impl Deletions {
             (prefix, &shuffles[needles.errors(id)])
         };
         Ok(Self {
-            index: DeletionIndex::new(ids.len(), keys, keyed, budget)?,
+            index: DeletionIndex::new(
+                vector::level(needles.options.simd),
+                ids.len(),
+                keys,
+                keyed,
+                budget,
+            )?,
             edge_flags: edges::edge_flags(word_bytes, &letters, &indexed),
             metric: needles.options.metric,
             side: Placement::of(needles, ids[0]).side,
