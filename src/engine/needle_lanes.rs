@@ -3,7 +3,7 @@
 //!
 //! A step is that of `distance::myers` for edits and of `distance::shift_add` for mismatches, with
 //! a vector in place of a word. The masks of a *batch* of needles are first laid side by side, so
-//! that one load fetches the masks of all lanes for a letter:
+//! that one load fetches the masks of all lanes for a letter. Bit 0 is on the left:
 //!
 //! ```text
 //! lane          0          1
@@ -292,7 +292,7 @@ impl Batch<'_, '_> {
         Ok(())
     }
 
-    /// Reports a match with its distance. `result` is the low half of its lane's result.
+    /// Reports a match with its distance. `result` is the low 32 bits of its lane's result.
     #[inline(never)]
     fn report_match(&mut self, id: NeedleId, end: usize, result: u32) -> Result<(), Stop> {
         let BlockContext { needles, block, .. } = self.context;

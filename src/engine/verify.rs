@@ -4,7 +4,9 @@
 //! compared with the text at once. With insertions and deletions, the text around it is collected
 //! as a window (see `windows`) and searched when the filter has finished the block.
 //!
-//! Three cheap tests come first, since each saves a large factor on some ordinary input:
+//! Cheap tests come first, since each saves a large factor on some ordinary input. A needle with
+//! errors gets the first. With insertions and deletions it also gets the second, in a block of
+//! records, and the third, if it is long and allows few errors.
 //!
 //! | test | the input that needs it |
 //! | --- | --- |
@@ -78,6 +80,7 @@ impl<'a> Verifier<'a> {
         for id in ids {
             vector::prefetch(self.needles.codes_onward(id), 0);
             vector::prefetch(self.needles.codes_onward(id), COMPARED - 1);
+            // Reading the allowance brings it into the cache.
             std::hint::black_box(self.needles.errors(id));
         }
     }
@@ -124,6 +127,7 @@ impl<'a> Verifier<'a> {
             return self.charge(DISMISSAL_COST);
         }
         if len <= 64 {
+            // Screening costs about a nanosecond for each symbol.
             let symbols = self.windows.add_around(id, start, 0)?;
             return self.charge(PROPOSAL_COST + symbols);
         }
@@ -239,7 +243,7 @@ fn may_align(needles: &Needles, id: NeedleId, text: &[u8], start: isize, work: &
     };
     // A swap passes two symbols. It is not checked, which can only let more candidates through.
     let step = if needles.options.metric.has_swaps() { 2 } else { 1 };
-    // The first and the last entry are neighbours to read, and no diagonals.
+    // The entries beside the diagonals in use stay 0, so that every diagonal has two neighbours.
     let mut furthest = [0; 2 * MAX_ALIGNED_ERRORS + 3];
     for made in 0..=errors {
         let before = furthest;

@@ -25,12 +25,12 @@ use crate::pattern::{NeedleId, Piece};
 /// The most needles whose seeds a `SeedPicker` remembers. It bounds the memory for them.
 const MAX_REMEMBERED: usize = 64;
 
-/// A speller with the packing that suits the text. All shapes share it.
+/// A speller with the encoding that suits the text. All shapes share it.
 pub fn speller(PlanContext { needles, model, .. }: PlanContext<'_>) -> GramSpeller<'_> {
     const CASE_BIT: u8 = 0x20;
     let fold = if needles.options.ignore_case { CASE_BIT } else { 0 };
-    let packing = if model.is_dna { GramEncoding::Bases } else { GramEncoding::Bytes { fold } };
-    GramSpeller::new(needles, packing, needles.options.iupac == Iupac::Loose)
+    let encoding = if model.is_dna { GramEncoding::Bases } else { GramEncoding::Bytes { fold } };
+    GramSpeller::new(needles, encoding, needles.options.iupac == Iupac::Loose)
 }
 
 pub fn choosers<'a>(
@@ -145,7 +145,7 @@ impl SeedChooser<'_> {
     /// them. `None` is a position outside the seed.
     fn spellings(&self, code: Option<&u8>) -> (f64, f64) {
         let digits = self.speller.digit_count(code) as f64;
-        match (self.speller.packing, code) {
+        match (self.speller.encoding, code) {
             (GramEncoding::Bases, _) => (digits, (digits * BASE_CHANCE).min(1.0)),
             (_, Some(&code)) => (digits, self.context.model.chance[usize::from(code)]),
             (_, None) => (digits, 1.0),

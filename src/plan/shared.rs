@@ -10,10 +10,10 @@
 //!
 //! ```text
 //! needle     G   G   T   G   C   T   G   A   C   A   T
-//! support  256 256 256 256 256 256 256 256  64  16   0
+//! support  256 256 256 256 256 256 256 256  64   0   0
 //! ```
 //!
-//! The first bases of a barcode have support because some of the needles agree in them by chance.
+//! The first base of a barcode has support because a quarter of the needles agree in it by chance.
 //! So a position is shared only if its support is more than half of each neighbour's.
 //!
 //! A gram is frequent if its count is near the highest of the needle's grams. A much lower count

@@ -2,7 +2,7 @@
 //!
 //! Each row is a random workload from `draws`. Its matches in a prefix of the text are checked
 //! against the textbook engine, and its CPU time is compared with the *expected* time. That is the
-//! plan's estimate for each symbol that is searched, plus fixed allowances for the work that does
+//! plan's estimate for each symbol that is searched, plus fixed costs for the work that does
 //! not depend on the plan: for each byte, each record and each reported match.
 
 use super::{Section, Workloads};
@@ -28,8 +28,8 @@ const RECORD_COST: f64 = 5.0;
 const MATCH_COST: f64 = 25.0;
 /// What each symbol of the pattern adds to a match without insertions and deletions.
 const COMPARISON_COST: f64 = 0.1;
-/// With those, a match of m symbols takes m + 2k steps of Myers' algorithm on each of its 64-bit
-/// words, and (k + 1)² steps to find its start. This is the cost of a step.
+/// With insertions and deletions, a match of m symbols takes m + 2k steps of Myers' algorithm on
+/// each of its 64-bit words, and (k + 1)² steps to find its start. This is the cost of a step.
 const ALIGNMENT_STEP_COST: f64 = 4.0;
 /// The textbook engine checks as much of a draw as takes it about this number of steps.
 const TEXTBOOK_STEPS: usize = 2_000_000;

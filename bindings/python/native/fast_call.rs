@@ -3,7 +3,8 @@
 //! The stable ABI of Python 3.9 lacks the fast calling convention, so PyO3 declares methods that
 //! take a tuple and a dictionary. Making and unpacking those costs an eighth of the search of a
 //! line. But the convention itself has not changed since Python 3.7. So PyO3's method is replaced
-//! by one that uses it. That handles a call with only a text, and passes any other on to PyO3's.
+//! by one that uses the fast convention. The new method handles a call with only a text, and passes
+//! any other on to PyO3's.
 
 use std::ffi::{CString, c_int};
 use std::{mem, ptr, slice};
@@ -52,7 +53,7 @@ unsafe extern "C" fn find(
     keywords: *mut PyObject,
 ) -> *mut PyObject {
     // SAFETY: CPython calls a method on an attached thread, with live arguments as described above,
-    // and has checked that the first is an instance of the method's class.
+    // and has checked that `automaton` is an instance of the method's class.
     let (py, automaton, names) = unsafe {
         let py = Python::assume_attached();
         let names = Borrowed::from_ptr_or_opt(py, keywords).map(|n| n.cast_unchecked::<PyTuple>());

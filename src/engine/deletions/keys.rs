@@ -28,7 +28,7 @@ pub const LANES: usize = 16;
 /// The most hashes that [`Prefix::hash_keys`] writes.
 pub const MAX_HASHES: usize = count(WORD_KEY_LEN, MOST_ERRORS).next_multiple_of(LANES);
 /// The most letters of a string that its keys can read. The next position of a `Prefix` holds a
-/// zero, with which keys are padded to a whole number of lanes.
+/// zero, with which keys are padded to 8 or 16 letters.
 const REACH: usize = 15;
 
 /// The number of keys of a long string: the binomial coefficient of `key_len + deletions` over
@@ -103,7 +103,8 @@ fn first_bytes(letters: usize) -> u128 {
 }
 
 impl Prefix {
-    /// The prefix of the string that is the first `len` of `letters`. There must be at least 16.
+    /// The prefix of the string that is the first `len` of `letters`, which must have at least
+    /// 16 bytes.
     #[inline(always)]
     pub fn new(letters: &[u8], len: usize) -> Self {
         debug_assert!(letters.len() >= 16);

@@ -217,16 +217,17 @@ impl<S: Simd> BlockSearch<'_, '_, S> {
             (0..filter.most_errors).fold(foreign, |bits, _| bits & bits.wrapping_sub(1));
         let within_reach = one_too_many ^ one_too_many.wrapping_sub(1);
         for len in set_bits(self.edges.ends.starting_at(start) & filter.lengths & within_reach) {
-            // Keys read no further than this, so all longer spans have the same keys.
-            let stands_for_all = len >= filter.shape.offset + WORD_KEY_LEN + filter.most_errors;
+            // Keys read no further than this, so a longer span's keys are among this one's.
+            let covers_longer_spans =
+                len >= filter.shape.offset + WORD_KEY_LEN + filter.most_errors;
             let errors =
-                if stands_for_all { filter.most_errors } else { filter.errors[len].into() };
+                if covers_longer_spans { filter.most_errors } else { filter.errors[len].into() };
             let foreign = (foreign & below(len)) >> filter.shape.offset;
             let Some(deletions) = errors.checked_sub(foreign.count_ones() as usize) else {
                 continue;
             };
             self.add_keys(start, len.saturating_sub(filter.shape.offset), foreign, deletions)?;
-            if stands_for_all {
+            if covers_longer_spans {
                 break;
             }
         }

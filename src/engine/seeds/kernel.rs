@@ -24,7 +24,7 @@ use crate::vector::{self, WIDEST};
 /// `dna-probes` and `dna-reads`, in which few samples pass.
 const TILE_SAMPLES: usize = 1024;
 const _: () = assert!(TILE_SAMPLES.is_multiple_of(bloom::GROUP));
-/// The most symbols in a gram, and so the most by which a tile's last gram reaches past the tile.
+/// The number of symbols that are packed past a tile's end, which covers the tile's last gram.
 const OVERHANG: usize = 32;
 /// The least number of bytes by which prefetching runs ahead. It affects the rows with a small
 /// stride and hence short tiles, such as `edit-96x24`.
@@ -58,7 +58,7 @@ pub fn select_samples<'a, S: Simd>(
     let (samples, lanes) = (len.div_ceil(shape.stride), S::u32s::LEN);
     let whole_vectors = &mut hashes[..samples.next_multiple_of(16)];
     let digits = to_digits(simd, shape, text, len, digits);
-    match shape.stride * shape.packing.bits() {
+    match shape.stride * shape.encoding.bits() {
         32 => hash_samples::<S, IN_LANES>(simd, shape, digits, whole_vectors),
         // The last sample starts within 12 bytes, and so its four bytes end within 16.
         bits if lanes * bits <= 8 * 12 => {
@@ -86,8 +86,8 @@ pub fn select_samples<'a, S: Simd>(
     (&mut words[..count], &mut positions[..count])
 }
 
-/// The digits of the grams that start in the first `len` symbols. At least two vectors of arbitrary
-/// bytes follow them, so that `hash_samples` can read whole vectors.
+/// The digits of the grams that start in the first `len` symbols. The slice extends at least two
+/// vectors past the digit of symbol `len`, so that `hash_samples` can read whole vectors.
 #[inline(always)]
 fn to_digits<'a, S: Simd>(
     simd: S,
@@ -96,7 +96,7 @@ fn to_digits<'a, S: Simd>(
     len: usize,
     digits: &'a mut [u8],
 ) -> &'a [u8] {
-    if shape.packing == GramEncoding::Bases {
+    if shape.encoding == GramEncoding::Bases {
         two_bit::pack(simd, text, len + OVERHANG, digits);
     } else if text.len() >= len + 2 * WIDEST {
         return text;
@@ -123,10 +123,10 @@ fn hash_samples<S: Simd, const SPREAD: u8>(
     digits: &[u8],
     hashes: &mut [u32],
 ) {
-    let (step, width, lanes) = (shape.stride * shape.packing.bits(), S::u8s::LEN, S::u32s::LEN);
+    let (step, width, lanes) = (shape.stride * shape.encoding.bits(), S::u8s::LEN, S::u32s::LEN);
     let [low_mask, high_mask] = shape.halves(shape.full_key());
-    let half = shape.packing.bytes_in_half().min(4);
-    let fold = if let GramEncoding::Bytes { fold } = shape.packing { fold } else { 0 };
+    let half = shape.encoding.bytes_in_half().min(4);
+    let fold = if let GramEncoding::Bytes { fold } = shape.encoding { fold } else { 0 };
     let first_bits = S::u32s::from_fn(simd, |lane| lane as u32) * step as u32;
 
     // Each lane takes the four bytes from the one in which its sample starts, and then drops the

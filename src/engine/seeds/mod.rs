@@ -25,8 +25,8 @@
 //! ```
 //!
 //! A large index of bases is *thinned*: the Bloom filter has all grams, but the table only the last
-//! of every four. A sample that passes is then looked up together with the three grams after it.
-//! Few samples pass, so this takes little time, and the table needs a quarter of the memory.
+//! of every two or four. A sample that passes is then looked up together with the one or three
+//! grams after it. Few samples pass, so this takes little time, and saves most of the memory.
 //!
 //! Sampling the text's q-grams is a standard filter for many patterns: see Susik, Grabowski and
 //! Fredriksson, "Revisiting Multiple Pattern Matching", Computing and Informatics 38(4), 2019. They
@@ -71,15 +71,15 @@ const THINNED_GRAMS: usize = if cfg!(any(test, fuzzing)) { 64 } else { 1 << 20 }
 /// The most grams that share an entry. They must all lie in one word of packed bases.
 const MOST_GRAMS_PER_ENTRY: usize = 4;
 
-/// The size of the Bloom filter for an index with this number of entries. A small index can afford
-/// a very sparse filter, which passes almost nothing. A large one needs a dense filter that stays
-/// in the caches. The benchmark rows `dna-reads`, `dna-probes` and `dna-kmers` cover small to
+/// The number of 32-bit words in the Bloom filter for this number of grams. A small index can
+/// afford a very sparse filter, which passes almost nothing. A large one needs a dense filter that
+/// stays in the caches. The benchmark rows `dna-reads`, `dna-probes` and `dna-kmers` cover small to
 /// large.
-fn bloom_words(entries: usize) -> usize {
-    match entries {
-        ..=2048 => 4 * entries.max(16),
-        2049..=100_000 => entries.max(8192) * 2 / 3,
-        _ => entries / 4,
+fn bloom_words(grams: usize) -> usize {
+    match grams {
+        ..=2048 => 4 * grams.max(16),
+        2049..=100_000 => grams.max(8192) * 2 / 3,
+        _ => grams / 4,
     }
 }
 
@@ -88,7 +88,7 @@ fn bloom_words(entries: usize) -> usize {
 /// the Bloom filter, since each that passes then takes this number of look-ups. It affects the
 /// benchmark row `dna-kmers`.
 fn grams_per_entry(shape: SeedShape, grams: usize) -> usize {
-    let is_rare = shape.packing == GramEncoding::Bases && grams as u64 <= shape.full_key() >> 8;
+    let is_rare = shape.encoding == GramEncoding::Bases && grams as u64 <= shape.full_key() >> 8;
     if grams >= THINNED_GRAMS && is_rare { shape.stride.min(MOST_GRAMS_PER_ENTRY) } else { 1 }
 }
 
@@ -189,7 +189,7 @@ impl Seeds {
         [hashes, positions]: &mut [[u32; GRAMS_AT_ONCE]; 2],
         look_ups: &mut LookUps,
     ) -> Result<(), Stop> {
-        let shape = SeedShape { packing: GramEncoding::Bases, ..self.shape };
+        let shape = SeedShape { encoding: GramEncoding::Bases, ..self.shape };
         let full_key = shape.full_key();
         for samples in samples.chunks(GRAMS_AT_ONCE / MOST_GRAMS_PER_ENTRY) {
             let mut count = 0;

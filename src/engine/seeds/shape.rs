@@ -41,7 +41,7 @@ impl GramEncoding {
 /// The parameters of a seed index, which the planner chooses.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct SeedShape {
-    pub packing: GramEncoding,
+    pub encoding: GramEncoding,
     /// The number of symbols in a gram.
     pub gram: usize,
     /// The number of symbols from one sample to the next.
@@ -51,8 +51,8 @@ pub struct SeedShape {
 impl SeedShape {
     /// Whether a gram fits in two halves, and consecutive samples start at most 32 bits apart.
     pub fn is_valid(&self) -> bool {
-        let bits = self.packing.bits();
-        (1..=16 * self.packing.bytes_in_half() / bits).contains(&self.gram)
+        let bits = self.encoding.bits();
+        (1..=16 * self.encoding.bytes_in_half() / bits).contains(&self.gram)
             && self.stride.is_power_of_two()
             && self.stride * bits <= 32
     }
@@ -72,13 +72,13 @@ impl SeedShape {
     /// The low and the high half of a key.
     #[inline]
     pub fn halves(&self, key: u64) -> [u32; 2] {
-        let bits = 8 * self.packing.bytes_in_half();
+        let bits = 8 * self.encoding.bytes_in_half();
         [(key & ((1 << bits) - 1)) as u32, (key >> bits) as u32]
     }
 
     /// The key with every bit of a gram set.
     pub fn full_key(&self) -> u64 {
-        u64::MAX >> (64 - self.gram * self.packing.bits())
+        u64::MAX >> (64 - self.gram * self.encoding.bits())
     }
 
     /// The hash of a key. The kernel computes the same function in vector lanes.

@@ -28,13 +28,13 @@ const ANY: u16 = 256;
 /// The number of bits that number the grams of a seed, of which there are at most 16.
 const SHIFT_BITS: u32 = 4;
 
-/// Lists the spellings of the needles' grams under one packing.
+/// Lists the spellings of the needles' grams under one encoding.
 #[derive(Debug)]
 pub struct GramSpeller<'a> {
     pub needles: &'a Needles,
     /// Whether an ambiguous letter of the text matches each of its bases.
     text_is_ambiguous: bool,
-    pub packing: GramEncoding,
+    pub encoding: GramEncoding,
     /// The distinct digits that each code accepts, with those of `ANY` last.
     digits: Vec<Vec<u8>>,
     /// The first of those digits for each code, which is the only one for a plain symbol.
@@ -43,14 +43,14 @@ pub struct GramSpeller<'a> {
 }
 
 impl<'a> GramSpeller<'a> {
-    pub fn new(needles: &'a Needles, packing: GramEncoding, text_is_ambiguous: bool) -> Self {
+    pub fn new(needles: &'a Needles, encoding: GramEncoding, text_is_ambiguous: bool) -> Self {
         let digits_of = |class: ByteSet| {
             // Every class would accept `N` and so get its digit. The search spells out the text's
             // ambiguous letters instead, which keeps the index small.
             let unambiguous = class
                 .iter()
                 .filter(|&byte| !text_is_ambiguous || bases(byte.into()).count_ones() < 2);
-            let mut digits = Vec::from_iter(unambiguous.map(|byte| packing.digit(byte)));
+            let mut digits = Vec::from_iter(unambiguous.map(|byte| encoding.digit(byte)));
             digits.sort_unstable();
             digits.dedup();
             // A class that accepts nothing gets an arbitrary digit; the verifier rejects its hits.
@@ -64,18 +64,18 @@ impl<'a> GramSpeller<'a> {
         let all_have_one_digit = digits.iter().all(|digits| digits.len() <= 1);
         let first_digit = std::array::from_fn(|code| digits[code].first().copied().unwrap_or(0));
         digits.push(digits_of(ByteSet::of(|_| true)));
-        Self { needles, text_is_ambiguous, packing, digits, first_digit, all_have_one_digit }
+        Self { needles, text_is_ambiguous, encoding, digits, first_digit, all_have_one_digit }
     }
 
     /// The shapes among which the planner chooses.
     pub fn shapes(&self) -> impl Iterator<Item = SeedShape> {
-        let (grams, strides): (&[usize], &[usize]) = match self.packing {
+        let (grams, strides): (&[usize], &[usize]) = match self.encoding {
             GramEncoding::Bases => (&[6, 8, 9, 10, 11, 12, 13, 14, 16, 20, 24], &[1, 2, 4, 8, 16]),
             GramEncoding::Bytes { .. } => (&[2, 3, 4, 5, 6, 7, 8], &[1, 2, 4]),
         };
-        let packing = self.packing;
+        let encoding = self.encoding;
         grams.iter().flat_map(move |&gram| {
-            strides.iter().map(move |&stride| SeedShape { packing, gram, stride })
+            strides.iter().map(move |&stride| SeedShape { encoding, gram, stride })
         })
     }
 
@@ -105,7 +105,7 @@ impl<'a> GramSpeller<'a> {
         shape: SeedShape,
         codes: &'b [u8],
     ) -> impl Iterator<Item = u32> + 'b {
-        let bits = shape.packing.bits();
+        let bits = shape.encoding.bits();
         let top = bits * (shape.gram - 1);
         let rolled = move |key: u64, &code: &u8| {
             key >> bits | u64::from(self.first_digit[usize::from(code)]) << top
@@ -141,7 +141,7 @@ impl<'a> GramSpeller<'a> {
                             .map(|at| variant.get(at.wrapping_sub(lead)).copied().unwrap_or(ANY));
                         spell(
                             positions.map(|code| &self.digits[usize::from(code)][..]),
-                            shape.packing,
+                            shape.encoding,
                             &mut keys,
                         );
                         seed_grams.extend(
@@ -271,7 +271,7 @@ impl AmbiguousLetters {
 /// Sets `keys` to every key that takes one of the listed digits at each position.
 fn spell<'a>(
     positions: impl Iterator<Item = &'a [u8]>,
-    packing: GramEncoding,
+    encoding: GramEncoding,
     keys: &mut Vec<u64>,
 ) {
     keys.clear();
@@ -281,7 +281,7 @@ fn spell<'a>(
     let mut common = 0;
     for (index, digits) in positions.enumerate() {
         debug_assert!(!digits.is_empty());
-        let shift = index * packing.bits();
+        let shift = index * encoding.bits();
         let first = u64::from(digits[0]) << shift;
         common |= first;
         let known = keys.len();

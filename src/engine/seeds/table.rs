@@ -4,7 +4,7 @@
 //! grams of that bucket. The tags have an array of their own, so a look-up compares eight at once
 //! and reads nothing else unless one fits. The rest of an entry is a needle's number and the gram's
 //! offset in that needle, packed into as few bytes as the table's largest values need: three for a
-//! million needles of 31 bases.
+//! million needles with offsets below 16.
 
 use std::ops::Range;
 

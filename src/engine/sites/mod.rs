@@ -16,9 +16,12 @@
 //!                         index 1: TAGA has an empty bucket
 //! ```
 //!
-//! A rest is two 16-bit words, so a few vector operations compare a site with 32 needles of a
-//! bucket. `table` packs the needles, `index` stores them, `look_up` searches the indexes, and
-//! `report` passes on what was found.
+//! A base's two bits are its *digit* (see `two_bit`). A byte of the text is *trusted* if an equal
+//! digit proves that it matches, so that no verification is needed.
+//!
+//! A rest is stored in one or two 16-bit words, so a few vector operations compare a site with 32
+//! needles of a bucket. `table` packs the needles, `index` stores them, `look_up` searches the
+//! indexes, and `report` passes on what was found.
 //!
 //! This is multi-index hashing, applied to bases instead of bits: Norouzi, Punjani and Fleet, "Fast
 //! Search in Hamming Space with Multi-Index Hashing", CVPR 2012.

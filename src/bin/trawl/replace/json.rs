@@ -12,7 +12,8 @@ use super::json_reader::{JsonReader, SyntaxError, Token};
 use super::json_string::{StringRewriter, encode};
 
 /// An incomplete value is held back until it has this many bytes. So if a line of JSON Lines turns
-/// out to be malformed, the output ends with the line before it, and is still valid.
+/// out to be malformed, the output ends with the line before it, and is still valid, unless the
+/// malformed line is longer than this.
 const MAX_HELD_BYTES: usize = 1 << 20;
 
 /// Writes `text` as the contents of a JSON string.
@@ -38,7 +39,7 @@ pub struct JsonRewriter {
     chunk: Chunk,
     /// The number of matches in each string of the chunk, capped at 1.
     counts: Vec<u64>,
-    strings: StringRewriter,
+    rewriter: StringRewriter,
     /// Whether the previous chunk ended within a string, of which the replacer has seen a part.
     continues_string: bool,
 }
@@ -51,7 +52,7 @@ impl JsonRewriter {
             reader: JsonReader::default(),
             chunk: Chunk::default(),
             counts: Vec::new(),
-            strings: StringRewriter::default(),
+            rewriter: StringRewriter::default(),
             continues_string: false,
         }
     }
@@ -66,7 +67,7 @@ impl JsonRewriter {
         is_last: bool,
         out: &mut Vec<u8>,
     ) -> Result<u64> {
-        let Self { chunk, counts, strings, .. } = self;
+        let Self { chunk, counts, rewriter, .. } = self;
         chunk.begin(bytes);
         let read = self.reader.read(bytes, is_last, |token| {
             chunk.add(token);
@@ -81,29 +82,29 @@ impl JsonRewriter {
         let with_matches = chunk.strings.iter().zip(&*counts).filter(|(_, count)| **count > 0);
         let mut rewritten = with_matches.map(|(string, _)| string.clone()).peekable();
         let mut written = 0;
-        let mut write_up_to = |end: usize, strings: &mut StringRewriter| -> Result<()> {
+        let mut write_up_to = |end: usize, rewriter: &mut StringRewriter| -> Result<()> {
             while let Some(string) = rewritten.next_if(|string| string.end <= end) {
-                strings.output().extend_from_slice(&chunk.spelled[written..string.start]);
+                rewriter.output().extend_from_slice(&chunk.spelled[written..string.start]);
                 written = string.end;
-                strings.rewrite(replacer, &chunk.spelled[string], ChunkEnd::Last)?;
+                rewriter.rewrite(replacer, &chunk.spelled[string], ChunkEnd::Last)?;
             }
-            strings.output().extend_from_slice(&chunk.spelled[written..end]);
+            rewriter.output().extend_from_slice(&chunk.spelled[written..end]);
             written = end;
             Ok(())
         };
         if let Some(end) = chunk.complete {
-            write_up_to(end, strings)?;
-            out.append(strings.output());
+            write_up_to(end, rewriter)?;
+            out.append(rewriter.output());
         }
         read?;
-        write_up_to(chunk.contents_start, strings)?;
+        write_up_to(chunk.contents_start, rewriter)?;
         let open_string = &chunk.spelled[chunk.contents_start..chunk.len];
         self.continues_string |= !open_string.is_empty();
-        strings.rewrite(replacer, open_string, ChunkEnd::Open)?;
-        if strings.output().len() > MAX_HELD_BYTES {
-            out.append(strings.output());
+        rewriter.rewrite(replacer, open_string, ChunkEnd::Open)?;
+        if rewriter.output().len() > MAX_HELD_BYTES {
+            out.append(rewriter.output());
         }
-        Ok(std::mem::take(&mut strings.replaced))
+        Ok(std::mem::take(&mut rewriter.replaced))
     }
 }
 
@@ -212,7 +213,7 @@ mod tests {
     }
 
     #[test]
-    fn a_string_longer_than_the_hold_back_keeps_its_escapes() {
+    fn a_long_string_keeps_its_escapes() {
         let json = |word: &str| format!("\"{}\"", format!(r"é\u00e9\t{word} ").repeat(1500));
         assert_eq!(rewrite(&[b"secret"], false, &json("secret")).0, json(r#"<\">"#));
     }
