@@ -221,7 +221,7 @@ impl PlanContext<'_> {
         let needles = self.needles;
         let fallback = match needles.is_plain(id) {
             true => costs::DFA_STEP / needles.ids().len() as f64,
-            false => linear::bit_parallel_cost(needles, id),
+            false => linear::cost_among(*self, id, needles.ids().len()),
         };
         Confusion {
             if_certain: shared.fraction * self.match_rate(id) * linear::verify_cost(needles, id),

@@ -322,7 +322,7 @@ pub const VERIFIED_REPEATS: f64 = 1.5;
 pub const MAX_DELETION_INDEXES: usize = 8;
 /// An index refuses the needles that its offset does not suit if together they lose this fraction
 /// of its pass. It is below 1 because logs hold identifiers more densely than `SYMBOLS_PER_MATCH`
-/// says. Row: `typos-all-names`, which must stay below it.
+/// says. Row: `typos-all-names`.
 pub const SPLITTING_LOSS: f64 = 0.5;
 /// What each key adds per symbol, by being built and through cache misses. Row: `typos-all`.
 pub const KEY_UPKEEP: f64 = 2e-6;
@@ -338,6 +338,9 @@ pub const NIBBLE_PROBE: f64 = 0.006;
 /// How many times likelier each probe is to pass after the others have, than alone. Row:
 /// `words-10`.
 pub const NIBBLE_CORRELATION: f64 = 1.25;
+/// The same in comparing the tables with other prefilters. It is close only for 30 to 50 words,
+/// whose fuller buckets are less correlated. Row: `words-30`.
+pub const NIBBLE_RATE_CORRELATION: f64 = 1.05;
 /// Reading the text for shift-or, per symbol. Row: `words-100`.
 pub const SHIFT_OR_PASS: f64 = 0.04;
 /// Looking up one gram. Rows: `words-100`, `words-5000`.

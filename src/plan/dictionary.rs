@@ -246,11 +246,21 @@ impl DictionaryChooser<'_> {
         let cost = |count: usize| (count, nibble_pass(count) + self.walks_cost(rates[count - 1]));
         let (count, _) = cheapest(Nibbles::PROBES.into_iter().map(cost));
         probes.truncate(count);
+        if self.model.is_dna {
+            return (probes, rates[count - 1]);
+        }
         // Each byte's chance is the higher of two guesses, so together they exceed 1. That caution
         // suits the choice of probes, which are cheap, but not the comparison with other methods.
-        let excess =
-            if self.model.is_dna { 1.0 } else { nibble_chance.iter().sum::<f64>().max(1.0) };
-        (probes, rates[count - 1] / excess.powi(count as i32))
+        let total: f64 = nibble_chance.iter().sum();
+        let passing = |probe: &NibbleProbe, bucket: usize| {
+            let nibbles = probe.buckets_of_nibble.iter().zip(nibble_chance);
+            let chance: f64 =
+                nibbles.map(|(&of, chance)| f64::from(of >> bucket & 1) * chance).sum();
+            (chance / total * costs::NIBBLE_RATE_CORRELATION).min(1.0)
+        };
+        let of_bucket = |bucket| probes.iter().map(|probe| passing(probe, bucket)).product::<f64>();
+        let rate = (0..BUCKETS).map(of_bucket).sum();
+        (probes, rate)
     }
 
     /// The rate that a tier adds to a shift-or prefilter of `count` needles in all. `spellings` is

@@ -54,7 +54,7 @@ impl Chooser for LinearChooser<'_> {
 
 /// The bit-parallel engine's cost for one of `count` similar needles, which share vectors if they
 /// can.
-fn cost_among(context: PlanContext, id: NeedleId, count: usize) -> f64 {
+pub fn cost_among(context: PlanContext, id: NeedleId, count: usize) -> f64 {
     let Some(kind) = LaneKind::of(context.needles, id).filter(|_| count >= FEWEST_LANES) else {
         return bit_parallel_cost(context.needles, id);
     };

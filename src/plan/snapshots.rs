@@ -96,6 +96,7 @@ fn dna_with_errors() {
         methods(&patterns, errors, options.iupac(Iupac::Strict).syntax(Syntax::Motif))
     };
     let (sites, slices) = ("packed windows at known sites", "bit-sliced edit table");
+    let flanked = with_flanks("GGTGCTG", random(BASES, 96, 24..=24), "TTAACCT");
     // The row has 737,000 barcodes.
     let whitelist = random(BASES, 20_000, 16..=16);
     assert_plans(&[
@@ -104,6 +105,7 @@ fn dna_with_errors() {
         ("edit-96x24", probes(96, 24, 3), "seeds (12-grams, stride 1)"),
         ("edit-reads", probes(96, 24, 2), "seeds (12-grams, stride 2)"),
         ("barcodes-long", probes(96, 24, 6), slices),
+        ("barcodes-long-flanks", methods(&flanked, 9, edit), slices),
         ("hamming-guides", guides(100, "NGG", 3, hamming), "seeds (11-grams, stride 2)"),
         ("guides-bulges", guides(100, "<NGG>", 5, edit), slices),
         ("guides-library", guides(10_000, "<NGG>", 3, hamming), sites),
