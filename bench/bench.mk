@@ -37,7 +37,7 @@ $(HOOKED_LIBRARY): FORCE
 # One after the other, whatever -j says, since each needs the machine to itself.
 bench-docs: INTO_DOCS := BENCH_FLAGS="--page docs/benchmark.md"
 bench-docs:
-	$(MAKE) bench $(INTO_DOCS) CHART=docs/race.svg SECTIONS="race neighbours short streams threads growth worst random"
+	$(MAKE) bench $(INTO_DOCS) CHART=docs/race.svg SECTIONS="race neighbours short calls streams threads growth worst random"
 	$(MAKE) bench-avx2 $(INTO_DOCS)
 	$(MAKE) bench-plans $(INTO_DOCS)
 

@@ -8,7 +8,7 @@
 //! | `planes` | a few needles, and motifs |
 //! | `seeds` | many long needles |
 //! | `dictionary` | plain words |
-//! | `deletions` | whole words with errors |
+//! | `deletions` | whole words, anchored barcodes and identifiers, with errors |
 //! | `slices` | short needles with many edits |
 //! | `sites` | DNA needles that lie at an anchor, or beside a shared exact part |
 //!
