@@ -110,6 +110,15 @@ struct OpenMethod<'a> {
     filters: usize,
 }
 
+impl OpenMethod<'_> {
+    /// Whether this is `method`. If the comparison were inlined into a loop, the optimiser could
+    /// test a parameter that the method lacks, which is harmless but which valgrind reports.
+    #[inline(never)]
+    fn is_for(&self, method: Method) -> bool {
+        self.chooser.method() == method
+    }
+}
+
 impl Planner<'_> {
     /// Adds groups that between them search for all the needles `pending`.
     ///
@@ -140,7 +149,7 @@ impl Planner<'_> {
             let offers = Vec::from_iter(open.iter().map(|open| self.offer(open, &tiers)));
             for assignment in choice::choose(&offers, tiers.len()) {
                 let method = assignment.method;
-                let index = open.iter().position(|open| open.chooser.method() == method);
+                let index = open.iter().position(|open| open.is_for(method));
                 let index = index.expect("every offer comes from an open method");
                 let (mut ids, bias) = (Vec::new(), (self.bias)(method));
                 let taken = || assignment.tiers.iter().map(|&tier| &tiers[tier].members);
