@@ -171,7 +171,8 @@ pub fn table_of<T: Copy>(value: T) -> Box<[T; 256]> {
 }
 
 /// The number of times that each byte value occurs. Neighbouring bytes are counted in different
-/// counters, because DNA has so few values that each increment would wait for the one before.
+/// counters. With one counter for each value, equal bytes in a row, which are common in DNA, would
+/// each wait for the previous increment.
 fn count_bytes(bytes: &[u8]) -> Box<[u32; 256]> {
     let (mut counters, (quads, rest)) = (table_of([0; 4]), bytes.as_chunks::<4>());
     for quad in quads {

@@ -19,7 +19,7 @@
 //! | `nibbles` | a few needles | `words-10` |
 //! | `nibbles` of first bytes | needles that begin with few distinct bytes | `words-chinese` |
 //! | `shift_or` | many needles | `words-5000` |
-//! | `prefix_table` | so many short needles that most starts would pass | `words-all` |
+//! | `prefix_table` | large sets of short needles, for which most starts would pass | `words-all` |
 
 mod nibbles;
 mod prefix_table;

@@ -83,8 +83,8 @@ impl GramShape {
         1.0 / f64::from(1 << (self.seen_len(needle_len) / 2))
     }
 
-    /// The length below which a needle has so few grams that longer needles should not share its
-    /// bucket.
+    /// The least length at which a needle may share a bucket with longer ones. A shorter needle
+    /// has too few grams, and would let many starts pass for the whole bucket.
     pub fn ample_len(self) -> usize {
         self.len + self.stride
     }
